@@ -1,0 +1,11 @@
+namespace NanoTune.Firmware;
+
+/// <summary>A byte stream that never makes its caller wait.</summary>
+public interface ISerialLink
+{
+    /// <summary>Takes up to <paramref name="count"/> bytes that have already arrived, and returns how many.</summary>
+    int Read(byte[] buffer, int offset, int count);
+
+    /// <summary>Sends as many of the bytes as fit without waiting, and returns how many.</summary>
+    int Write(byte[] buffer, int offset, int count);
+}
