@@ -1,0 +1,37 @@
+using NanoTune.Control;
+
+namespace NanoTune.Tuning;
+
+/// <summary>What every tune needs to know. Signals are in percent of span, times in seconds.</summary>
+public sealed class TuneOptions
+{
+    /// <summary>The scan period.</summary>
+    public double Period { get; set; } = 0.1;
+
+    /// <summary>Where the tune takes place.</summary>
+    public double Setpoint { get; set; } = 50;
+
+    /// <summary>Which way the measurement answers the output.</summary>
+    public ControlAction Action { get; set; }
+
+    /// <summary>The lowest output allowed.</summary>
+    public double OutputMin { get; set; }
+
+    /// <summary>The highest output allowed.</summary>
+    public double OutputMax { get; set; } = 100;
+
+    /// <summary>The fastest the output may move, in percent a second; 0 means no limit.</summary>
+    public double OutputRate { get; set; }
+
+    /// <summary>The furthest a relay moves the output from the value that holds the setpoint.</summary>
+    public double Amplitude { get; set; } = 10;
+
+    /// <summary>The furthest the measurement may stray from the setpoint, once there.</summary>
+    public double Limit { get; set; } = 25;
+
+    /// <summary>The longest the tune may take.</summary>
+    public double Timeout { get; set; } = 3600;
+
+    /// <summary>The gains that control the loop as the tune starts, or null if it is in manual.</summary>
+    public PidGains? GainsInUse { get; set; }
+}
