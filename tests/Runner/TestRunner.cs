@@ -17,7 +17,7 @@ internal static class TestRunner
     {
         foreach (Type type in Assembly.Load("NFUnitTest").GetTypes())
         {
-            if (type.IsClass && type.FullName.IndexOf(RunOptions.Filter) >= 0 && Has(type.GetCustomAttributes(true), typeof(TestClassAttribute)))
+            if (type.IsClass && IsPicked(type) && Has(type.GetCustomAttributes(true), typeof(TestClassAttribute)))
             {
                 foreach (MethodInfo method in type.GetMethods())
                 {
@@ -28,6 +28,9 @@ internal static class TestRunner
 
         Console.WriteLine(_passed + " passed, " + _failed + " failed");
     }
+
+    // On nanoCLR, searching for an empty string throws.
+    private static bool IsPicked(Type type) => RunOptions.Filter.Length == 0 || type.FullName.IndexOf(RunOptions.Filter) >= 0;
 
     private static void RunCases(MethodInfo method, string name)
     {
