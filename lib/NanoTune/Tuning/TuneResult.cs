@@ -28,6 +28,11 @@ public sealed class TuneResult
     public JsonObjectText ToJson()
     {
         JsonObjectText json = new JsonObjectText().Add("status", StatusName(Status)).Add("method", Method).Add("reason", TuneReasons.Code(Reason));
+        if (Reason != TuneReason.None)
+        {
+            json.Add("advice", TuneReasons.Advice(Reason));
+        }
+
         if (Gains != null)
         {
             json.Add("kp", Gains.Kp).Add("ti", Gains.Ti).Add("td", Gains.Td).Add("tf", Gains.Tf).Add("ty", Gains.Ty).Add("b", Gains.B).Add("c", Gains.C);
