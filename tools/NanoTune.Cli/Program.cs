@@ -1,1 +1,3 @@
-return new System.CommandLine.RootCommand("NanoTune").Parse(args).Invoke();
+using NanoTune.Cli.Shell;
+
+return await CommandLine.RunAsync(args, new Terminal(Console.In, Console.Out, Console.Error));

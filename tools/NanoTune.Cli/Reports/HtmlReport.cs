@@ -1,0 +1,79 @@
+using System.Net;
+using System.Text;
+
+namespace NanoTune.Cli.Reports;
+
+/// <summary>One HTML file with no script and no outside reference. All text is escaped.</summary>
+internal sealed class HtmlReport(string title)
+{
+    private const string Style = """
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 920px; margin: 2rem auto; padding: 0 1rem; }
+        h1 { font-size: 1.6rem; overflow-wrap: anywhere; }
+        h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #d5dae1; }
+        figure { margin: 1.2rem 0; overflow-x: auto; break-inside: avoid; }
+        figcaption { font-weight: 600; }
+        svg { max-width: 100%; height: auto; }
+        table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+        th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #e4e7ec; }
+        th { color: #566070; font-weight: 500; }
+        th:first-child, td:first-child { text-align: left; padding-left: 0; }
+        pre { background: #f3f5f8; padding: .8rem; overflow-x: auto; }
+        """;
+
+    private readonly StringBuilder _body = new();
+    private int _charts;
+
+    public HtmlReport Heading(string text) => Append(Element("h2", text));
+
+    public HtmlReport Paragraph(string text) => Append(Element("p", text));
+
+    /// <summary>Lines to copy, such as console commands.</summary>
+    public HtmlReport Code(string text) => Append(Element("pre", text));
+
+    public HtmlReport Add(TextTable table)
+    {
+        IEnumerable<string> rows = table.Rows.Select(row => Row("td", row)).Prepend(Row("th", table.Headings));
+        return Figure(table.Title, $"<table>\n{string.Join('\n', rows)}\n</table>");
+    }
+
+    public HtmlReport Add(Chart chart)
+    {
+        // Each picture numbers its clip paths from 1, and they share the page's names. The view box lets it shrink to fit.
+        string svg = chart.ToSvg()
+            .Replace("\"clipPath", $"\"chart{++_charts}-clip", StringComparison.Ordinal)
+            .Replace("#clipPath", $"#chart{_charts}-clip", StringComparison.Ordinal);
+        return Figure(chart.Title, $"<svg viewBox=\"0 0 {chart.Width} {chart.Height}\" role=\"img\"{svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]}");
+    }
+
+    public void Save(string path) => File.WriteAllText(path, ToString());
+
+    public override string ToString() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        {Element("title", title)}
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        {Element("h1", title)}
+        {_body}</body>
+        </html>
+
+        """;
+
+    private static string Element(string tag, string text) => $"<{tag}>{WebUtility.HtmlEncode(text)}</{tag}>";
+
+    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => Element(tag, cell)))}</tr>";
+
+    private HtmlReport Figure(string caption, string html) => Append($"<figure>{Element("figcaption", caption)}\n{html}</figure>");
+
+    private HtmlReport Append(string html)
+    {
+        _body.Append(html).Append('\n');
+        return this;
+    }
+}
