@@ -84,7 +84,7 @@ public sealed class Pid : IController
         long commandBefore = ProportionalTerm() + DerivativeTerm() + _integral;
         long derivativeSetpointBefore = _derivativeSetpoint;
         SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
-        Setpoint = Setpoint;
+        Setpoint = (int)_setpoint;
 
         // The new gains continue from the last command. A new c must not look like a moving setpoint to the derivative.
         _derivativeLag += (_derivativeSetpoint - derivativeSetpointBefore) << FilterBits;

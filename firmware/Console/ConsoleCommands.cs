@@ -1,0 +1,148 @@
+using NanoTune.Numerics;
+using NanoTune.Tuning;
+
+namespace NanoTune.Firmware;
+
+/// <summary>Carries out the console's commands.</summary>
+internal sealed class ConsoleCommands
+{
+    private const int NoLoop = -1;
+
+    private readonly Station _station;
+    private readonly StatusReport _status;
+    private readonly Telemetry _telemetry;
+
+    public ConsoleCommands(Station station, StatusReport status, Telemetry telemetry)
+    {
+        _station = station;
+        _status = status;
+        _telemetry = telemetry;
+        BoardDefaults = station.Values;
+    }
+
+    /// <summary>What <c>defaults</c> returns to.</summary>
+    public SettingValues BoardDefaults { get; set; }
+
+    /// <summary>Gives the reply to a line's words.</summary>
+    public string Run(string[] words)
+    {
+        string command = words[0];
+        string? reply = words.Length switch
+        {
+            1 => Run(command),
+            2 => Run(command, words[1]),
+            3 => Run(command, words[1], words[2]),
+            _ => null,
+        };
+        return reply ?? Reply.Of(ConsoleHelp.Misuse(command));
+    }
+
+    private static int LoopNumber(string word) => word == "1" ? 1 : word == "2" ? 2 : word == "all" ? 0 : NoLoop;
+
+    private string? Run(string command)
+    {
+        switch (command)
+        {
+            case "abort":
+                _station.Tunes.AbortAll(TuneReason.User);
+                return Reply.Of(null);
+            case "stop":
+                _station.Stop();
+                return Reply.Of(null);
+            case "start":
+                _station.Resume();
+                return Reply.Of(null);
+            default:
+                return command switch
+                {
+                    "undo" or "ack" => Run(command, "all"),
+                    "save" => Reply.Of(_station.Save()),
+                    "defaults" => Reply.Of(RestoreDefaults()),
+                    "status" => Reply.With(_status.Text()),
+                    "help" => Reply.With(ConsoleHelp.Overview()),
+                    _ => null,
+                };
+        }
+    }
+
+    private string? Run(string command, string argument)
+    {
+        int loop = LoopNumber(argument);
+        return command switch
+        {
+            "get" => Get(argument),
+            "tune" when loop >= 0 => Reply.Of(_station.Tunes.Start(loop)),
+            "undo" when loop >= 0 => Reply.Of(_station.CheckWired(loop) ?? _station.Tunes.Undo(loop)),
+            "ack" when loop >= 0 => Reply.Of(_station.CheckWired(loop) ?? _station.Acknowledge(loop)),
+            "result" when loop > 0 => Result(loop),
+            "status" when argument == "json" => Reply.With(_status.Json()),
+            "stream" when _telemetry.TrySetStyle(argument) => Reply.Of(null),
+            "help" => ConsoleHelp.About(argument, _station.Values),
+            _ => null,
+        };
+    }
+
+    private string? Run(string command, string subject, string value)
+    {
+        int loop = LoopNumber(subject);
+        return command switch
+        {
+            "set" => Reply.Of(Set(subject, value)),
+            "mode" when loop > 0 && value is "manual" or "auto" => Reply.Of(SetMode(loop, value == "auto" ? LoopState.Auto : LoopState.Manual)),
+            "calibrate" when loop > 0 => CalibrateCommand.Run(_station, loop, value),
+            _ => null,
+        };
+    }
+
+    private string Get(string key)
+    {
+        Setting? setting = SettingsTable.Find(key);
+        if (setting == null)
+        {
+            return Reply.Of(KeyAdvice.Unknown(key));
+        }
+
+        double value = _station.ValueAt(SettingValues.IndexOf(setting.Loop, setting.Id));
+
+        // The fixed-point output is exact only to the fourth decimal.
+        value = setting.Has(Traits.Live) ? Elementary.Round(value * 1e4) / 1e4 : value;
+        return Reply.With(setting.Format(value, new Scale(_station.Values, setting.Loop)));
+    }
+
+    private Refusal? Set(string key, string value)
+    {
+        Change change = new(_station);
+        return change.Set(key, value) ?? change.Commit();
+    }
+
+    private Refusal? SetMode(int loop, LoopState mode)
+    {
+        Change change = new(_station);
+        change.SetMode(loop, mode);
+        return change.Commit();
+    }
+
+    private Refusal? RestoreDefaults()
+    {
+        if (_station.IsControlling)
+        {
+            return new Refusal(RefusalKind.State, "put both loops in manual before returning to the defaults");
+        }
+
+        Change change = new(_station);
+        change.SetAll(BoardDefaults);
+        return change.Commit();
+    }
+
+    private string Result(int number)
+    {
+        Refusal? refusal = _station.CheckWired(number);
+        if (refusal != null)
+        {
+            return Reply.Of(refusal);
+        }
+
+        Loop loop = _station.Loops[number - 1];
+        return Reply.With(loop.Result.ToJson().Add("phase", TunePhases.Name(loop.Phase)).ToString());
+    }
+}

@@ -1,0 +1,101 @@
+using System;
+using NanoTune.Control;
+
+namespace NanoTune.Firmware;
+
+/// <summary>A value for every setting: the device's first, then each loop's.</summary>
+internal sealed class SettingValues
+{
+    public const int Loops = 2;
+    public const int Count = DeviceKeys + (Loops * LoopKeys);
+
+    private const int DeviceKeys = (int)DeviceKey.Count;
+    private const int LoopKeys = (int)LoopKey.Count;
+
+    private readonly double[] _values = new double[Count];
+
+    private SettingValues()
+    {
+    }
+
+    public double Period => this[DeviceKey.Period];
+
+    public double this[int index]
+    {
+        get => _values[index];
+        set => _values[index] = value;
+    }
+
+    public double this[DeviceKey key] => _values[(int)key];
+
+    public double this[int loop, LoopKey key]
+    {
+        get => _values[DeviceKeys + ((loop - 1) * LoopKeys) + (int)key];
+        set => _values[DeviceKeys + ((loop - 1) * LoopKeys) + (int)key] = value;
+    }
+
+    public static SettingValues Defaults()
+    {
+        SettingValues values = new();
+        for (int index = 0; index < Count; index++)
+        {
+            values[index] = SettingsTable.At(index).Default;
+        }
+
+        return values;
+    }
+
+    /// <summary>Where a key of a loop, or of the device for loop 0, stands; −1 if there is no such key.</summary>
+    public static int IndexOf(int loop, int id)
+    {
+        if (loop == 0)
+        {
+            return id < DeviceKeys ? id : -1;
+        }
+
+        return loop <= Loops && id < LoopKeys ? DeviceKeys + ((loop - 1) * LoopKeys) + id : -1;
+    }
+
+    public static int LoopAt(int index) => index < DeviceKeys ? 0 : 1 + ((index - DeviceKeys) / LoopKeys);
+
+    public static int IdAt(int index) => index < DeviceKeys ? index : (index - DeviceKeys) % LoopKeys;
+
+    public static bool IsLive(int index) => index >= DeviceKeys && IdAt(index) == (int)LoopKey.Output;
+
+    public SettingValues Copy()
+    {
+        SettingValues copy = new();
+        Array.Copy(_values, copy._values, Count);
+        return copy;
+    }
+
+    public int SignalOf(int loop, LoopKey key) => Signal.FromPercent(this[loop, key]);
+
+    public ControlAction ActionOf(int loop) => (ControlAction)(int)this[loop, LoopKey.Action];
+
+    public PidGains GainsOf(int loop) => new()
+    {
+        Kp = this[loop, LoopKey.Kp],
+        Ti = this[loop, LoopKey.Ti],
+        Td = this[loop, LoopKey.Td],
+        Tf = this[loop, LoopKey.Tf],
+        Ty = this[loop, LoopKey.Ty],
+        B = this[loop, LoopKey.B],
+        C = this[loop, LoopKey.C],
+        SetpointLead = this[loop, LoopKey.SetpointLead],
+        SetpointLag = this[loop, LoopKey.SetpointLag],
+    };
+
+    public void SetGains(int loop, PidGains gains)
+    {
+        this[loop, LoopKey.Kp] = gains.Kp;
+        this[loop, LoopKey.Ti] = gains.Ti;
+        this[loop, LoopKey.Td] = gains.Td;
+        this[loop, LoopKey.Tf] = gains.Tf;
+        this[loop, LoopKey.Ty] = gains.Ty;
+        this[loop, LoopKey.B] = gains.B;
+        this[loop, LoopKey.C] = gains.C;
+        this[loop, LoopKey.SetpointLead] = gains.SetpointLead;
+        this[loop, LoopKey.SetpointLag] = gains.SetpointLag;
+    }
+}

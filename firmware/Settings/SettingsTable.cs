@@ -1,0 +1,123 @@
+using NanoTune.Control;
+
+namespace NanoTune.Firmware;
+
+/// <summary>Every setting, declared once. The console, Modbus, storage and the reference page all follow from here.</summary>
+/// <remarks>A declaration is built when it is asked for, because all of them together would fill a third of the device's heap.</remarks>
+public static class SettingsTable
+{
+    private const double Huge = 1e6;
+
+    private static string[]? _deviceNames;
+    private static string[]? _loopNames;
+
+    /// <summary>How many settings there are, counting those of both loops.</summary>
+    public static int Count => SettingValues.Count;
+
+    /// <summary>The setting at an index below <see cref="Count"/>: the device's first, then loop 1's, then loop 2's.</summary>
+    public static Setting At(int index) => Of(SettingValues.LoopAt(index), SettingValues.IdAt(index));
+
+    /// <summary>The setting with a lower-case key such as <c>1.kp</c>, or null.</summary>
+    public static Setting? Find(string key)
+    {
+        int loop = LoopOf(key);
+        int id = Words.IndexOf(Names(loop), loop == 0 ? key : key.Substring(2));
+        return id < 0 || loop > SettingValues.Loops ? null : Of(loop, id);
+    }
+
+    internal static Setting Of(int loop, int id)
+    {
+        Setting setting = loop == 0 ? Declare((DeviceKey)id) : Declare((LoopKey)id);
+        setting.Loop = loop;
+        setting.Id = id;
+        return setting;
+    }
+
+    /// <summary>The names of the device's settings for loop 0, or else those of a loop's.</summary>
+    internal static string[] Names(int loop) =>
+        loop == 0 ? _deviceNames ??= ListNames(0, (int)DeviceKey.Count) : _loopNames ??= ListNames(1, (int)LoopKey.Count);
+
+    /// <summary>The digit in front of a key such as <c>1.kp</c>, or 0.</summary>
+    internal static int LoopOf(string key) => key.Length > 2 && key[1] == '.' && key[0] is >= '1' and <= '9' ? key[0] - '0' : 0;
+
+    private static string[] ListNames(int loop, int count)
+    {
+        string[] names = new string[count];
+        for (int id = 0; id < count; id++)
+        {
+            names[id] = Of(loop, id).Name;
+        }
+
+        return names;
+    }
+
+    private static Setting Declare(DeviceKey key) => key switch
+    {
+        DeviceKey.Period => new("period", 0.1, 0.001, 60, "s", "The scan period", Traits.Controller),
+        DeviceKey.Pairing => new("pairing", "straight crossed", "Crossed lets loop 1 drive output 2, and loop 2 output 1"),
+        DeviceKey.Button => new("button", "1 2 all", "What a short press tunes"),
+        DeviceKey.TripScope => new("trip.scope", "loop all", "Whether a loop's fault stops that loop or both; choose all where either pump can fill either tank"),
+        DeviceKey.ModbusUnit => new("modbus.unit", 1, 1, 247, "", "The Modbus address", Traits.Whole),
+        DeviceKey.ModbusBaud => new("modbus.baud", 19200, 1200, 115200, "", "The Modbus speed, from the next start", Traits.Whole),
+        _ => new("modbus.parity", "even odd none", "The Modbus parity, from the next start"),
+    };
+
+    private static Setting Declare(LoopKey key) => key switch
+    {
+        LoopKey.Unit => new("unit", Scale.UnitNames, "The name of the engineering unit"),
+        LoopKey.SpanLow => new("span.low", 0, -Huge, Huge, "", "The measurement at 0 % of span, in engineering units"),
+        LoopKey.SpanHigh => new("span.high", 100, -Huge, Huge, "", "The measurement at 100 % of span, in engineering units"),
+        LoopKey.Setpoint => new("setpoint", 50, 0, 100, "%", "The value to hold; a tune takes place here", Traits.Level),
+        LoopKey.Output => new("output", 0, 0, 100, "%", "The output, which can be set in manual; it is never stored", Traits.Live),
+
+        LoopKey.Kp => new("kp", 1, 0, PidRange.MaxKp, "%/%", "Proportional gain", Traits.Controller),
+        LoopKey.Ti => new("ti", 20, 0, PidRange.MaxTime, "s", "Integral time; 0 turns integral action off", Traits.Controller),
+        LoopKey.Td => new("td", 0, 0, PidRange.MaxTime, "s", "Derivative time", Traits.Controller),
+        LoopKey.Tf => new("tf", 0, 0, 6 * Huge, "s", "The derivative filter's time constant", Traits.Controller),
+        LoopKey.Ty => new("ty", 0, 0, 6 * Huge, "s", "The measurement filter's time constant", Traits.Controller),
+        LoopKey.B => new("b", 1, 0, 1, "", "The setpoint's weight in the proportional term", Traits.Controller),
+        LoopKey.C => new("c", 0, 0, 1, "", "The setpoint's weight in the derivative term", Traits.Controller),
+        LoopKey.SetpointLead => new("setpoint.lead", 0, 0, Huge, "s", "The setpoint filter's lead, which counts up to its lag", Traits.Controller),
+        LoopKey.SetpointLag => new("setpoint.lag", 0, 0, Huge, "s", "The setpoint filter's lag; 0 turns the filter off", Traits.Controller),
+        LoopKey.Action => new("action", "direct reverse", "Direct when more output raises the measurement", Traits.Controller),
+        LoopKey.Startup => new("startup", "manual auto", "The mode after a power cut; in manual the output waits at output.safe"),
+
+        LoopKey.OutputMin => new("output.min", 0, 0, 100, "%", "The lowest output in manual, auto and tuning"),
+        LoopKey.OutputMax => new("output.max", 100, 0, 100, "%", "The highest output in manual, auto and tuning"),
+        LoopKey.OutputSafe => new("output.safe", 0, 0, 100, "%", "The output in a fault, in a stop and at power-up, whatever the limits"),
+        LoopKey.OutputRate => new("output.rate", 0, 0, 1e5, "%/s", "The fastest the output may move, except to output.safe; 0 means no limit"),
+        LoopKey.ActuatorLow => new("actuator.low", 0, 0, 100, "%", "The drive that output N gives at 0 %; trims 4 mA"),
+        LoopKey.ActuatorHigh => new("actuator.high", 100, 0, 100, "%", "The drive that output N gives at 100 %; trims 20 mA"),
+        LoopKey.ActuatorDeadZone => new("actuator.dead-zone", 0, 0, 90, "%", "Where the pump on output N starts to deliver; any output above 0 starts from here"),
+
+        LoopKey.InputType => new("input.type", "voltage 4-20ma", "A 4-20 mA input fails at 3.6 mA and at 21 mA, as in NAMUR NE 43", Traits.Input),
+        LoopKey.Input4mA => new("input.4ma", 16, 0, 100, "%", "The raw reading at 4 mA", Traits.Input),
+        LoopKey.Input20mA => new("input.20ma", 80, 0, 100, "%", "The raw reading at 20 mA", Traits.Input),
+        LoopKey.InputMin => new("input.min", 0, 0, 100, "%", "A raw reading below this is out of range", Traits.Input),
+        LoopKey.InputMax => new("input.max", 100, 0, 100, "%", "A raw reading above this is out of range", Traits.Input),
+        LoopKey.InputSquareRoot => new("input.square-root", "off on", "Turns differential pressure into flow; linear below 1 % of the pressure", Traits.Input),
+
+        LoopKey.TripHigh => new("trip.high", 98, 0, 110, "%", "A measurement above this trips the loop", Traits.Level | Traits.Optional),
+        LoopKey.TripFrozen => new("trip.frozen", 60, 1, Huge, "s", "How long a reading that ought to move may stand still", Traits.Optional),
+        LoopKey.TripNoEffect => new("trip.no-effect", 120, 1, Huge, "s", "How long the output may drive hard with no effect", Traits.Optional),
+
+        LoopKey.TuneMethod => new("tune.method", TuneMethods.Names, "The tuning method"),
+        LoopKey.TuneAmplitude => new("tune.amplitude", 10, 0.1, 100, "%", "The furthest a relay moves the output from the value that holds the setpoint"),
+        LoopKey.TuneLimit => new("tune.limit", 25, 0.1, 100, "%", "The furthest the measurement may stray from the setpoint, once there, before the tune stops", Traits.Distance),
+        LoopKey.TuneTimeout => new("tune.timeout", 3600, 1, 10 * Huge, "s", "The longest a tune may take"),
+        LoopKey.TuneStructure => new("tune.structure", "pi pid", "For auto: the controller to design"),
+        LoopKey.TuneMs => new("tune.ms", 1.6, 1.1, 3, "", "For auto: the sensitivity peak; lower is calmer and more robust"),
+        LoopKey.TuneNoise => new("tune.noise", 2, 0.01, Huge, "%", "For auto: the most output noise (standard deviation) that the new gains may cause"),
+        LoopKey.TuneRule => new("tune.rule", "zn-pid zn-pi pessen some-overshoot no-overshoot", "For relay: the rule", defaultChoice: 1),
+
+        _ => DeclareCalibration(key - LoopKey.FirstCalibration),
+    };
+
+    private static Setting DeclareCalibration(int offset)
+    {
+        string point = "cal." + (1 + (offset / 2)).ToString();
+        return offset % 2 == 0
+            ? new(point + ".raw", Setting.Off, 0, 100, "%", "The raw reading at a calibration point", Traits.Input | Traits.Optional)
+            : new(point + ".value", 0, -50, 150, "%", "The true value at that point", Traits.Input | Traits.Level);
+    }
+}

@@ -1,0 +1,30 @@
+using System;
+
+namespace NanoTune.Firmware;
+
+/// <summary>How a <see cref="Setting"/> is written, and what a change to it disturbs.</summary>
+[Flags]
+internal enum Traits
+{
+    None = 0,
+
+    /// <summary>A value of the measurement: held in percent of span, written in the loop's engineering units.</summary>
+    Level = 1,
+
+    /// <summary>The same for a distance between two such values.</summary>
+    Distance = 2,
+
+    Whole = 4,
+
+    /// <summary>Takes the word <c>off</c> too.</summary>
+    Optional = 8,
+
+    /// <summary>The present state of a loop, which is neither stored nor exported.</summary>
+    Live = 16,
+
+    /// <summary>Shapes the controller. A tune may set it, and an undo restores it.</summary>
+    Controller = 32,
+
+    /// <summary>Shapes the measurement.</summary>
+    Input = 64,
+}

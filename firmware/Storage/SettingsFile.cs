@@ -1,0 +1,79 @@
+using System;
+
+namespace NanoTune.Firmware;
+
+/// <summary>One stored copy of the settings.</summary>
+/// <remarks>
+/// Format 1, little-endian: the letters NTS, the format number (1 byte), a sequence number (4), then for each setting its loop (1), its
+/// key's number (1) and its value as a double (8), and last a CRC-32 of all that (4). A setting that a file lacks keeps its default, and one
+/// that this release does not know is passed over, so adding a setting needs no new format.
+/// </remarks>
+internal sealed class SettingsFile
+{
+    private const uint Signature = 'N' | ('T' << 8) | ('S' << 16) | (1 << 24);
+    private const int SequenceAt = 4;
+    private const int HeaderLength = 8;
+    private const int EntryLength = 10;
+    private const int CrcLength = 4;
+
+    private readonly byte[] _bytes;
+
+    private SettingsFile(byte[] bytes) => _bytes = bytes;
+
+    /// <summary>Counts the saves. It may wrap.</summary>
+    public int Sequence => BitConverter.ToInt32(_bytes, SequenceAt);
+
+    /// <summary>The file, or null if it is damaged or of another format.</summary>
+    public static SettingsFile? Open(byte[] bytes)
+    {
+        int end = bytes.Length - CrcLength;
+        bool whole = end >= HeaderLength && (end - HeaderLength) % EntryLength == 0
+            && BitConverter.ToUInt32(bytes, 0) == Signature && BitConverter.ToUInt32(bytes, end) == Crc32.Of(bytes, end);
+        return whole ? new SettingsFile(bytes) : null;
+    }
+
+    public static byte[] Encode(SettingValues values, int sequence)
+    {
+        byte[] bytes = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops) * EntryLength) + CrcLength];
+        BitConverter.GetBytes(Signature).CopyTo(bytes, 0);
+        BitConverter.GetBytes(sequence).CopyTo(bytes, SequenceAt);
+        int at = HeaderLength;
+        for (int index = 0; index < SettingValues.Count; index++)
+        {
+            if (!SettingValues.IsLive(index))
+            {
+                bytes[at] = (byte)SettingValues.LoopAt(index);
+                bytes[at + 1] = (byte)SettingValues.IdAt(index);
+                BitConverter.GetBytes(values[index]).CopyTo(bytes, at + 2);
+                at += EntryLength;
+            }
+        }
+
+        BitConverter.GetBytes(Crc32.Of(bytes, at)).CopyTo(bytes, at);
+        return bytes;
+    }
+
+    /// <summary>The defaults overlaid with the file's values, or null if those could not have been set.</summary>
+    public SettingValues? Decode(SettingValues defaults)
+    {
+        SettingValues values = defaults.Copy();
+        for (int at = HeaderLength; at < _bytes.Length - CrcLength; at += EntryLength)
+        {
+            int index = SettingValues.IndexOf(_bytes[at], _bytes[at + 1]);
+            double value = BitConverter.ToDouble(_bytes, at + 2);
+            if (index < 0 || values[index] == value)
+            {
+                continue;
+            }
+
+            if (!SettingsTable.At(index).Accepts(value))
+            {
+                return null;
+            }
+
+            values[index] = value;
+        }
+
+        return (SettingRules.Check(values, 1) ?? SettingRules.Check(values, 2)) == null ? values : null;
+    }
+}

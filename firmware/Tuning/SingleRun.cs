@@ -1,0 +1,29 @@
+using NanoTune.Tuning;
+
+namespace NanoTune.Firmware;
+
+/// <summary>A tune of one loop.</summary>
+internal sealed class SingleRun : TuneRun
+{
+    private readonly TuneSupervisor _supervisor;
+
+    public SingleRun(Loop loop, Tuner tuner, SettingValues values)
+        : base(new[] { loop })
+    {
+        _supervisor = new TuneSupervisor(tuner, TuneMethods.Options(values, loop));
+    }
+
+    public override TunePhase Phase => _supervisor.Phase;
+
+    public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
+
+    public override void Deliver(SettingValues values) => values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
+
+    protected override void Begin() => _supervisor.Start(Loops[0].Measurement, Loops[0].Output);
+
+    protected override int Advance(Loop loop) => _supervisor.Step(loop.Measurement);
+
+    protected override bool Compute() => _supervisor.Work();
+
+    protected override void End(TuneReason reason) => _supervisor.Abort(reason);
+}

@@ -1,0 +1,223 @@
+using NanoTune.Tuning;
+
+namespace NanoTune.Firmware;
+
+/// <summary>The life of a tune outside the scan: its start, the hand-over of its gains, and the way back.</summary>
+internal sealed class TuneCoordinator
+{
+    private readonly Station _station;
+
+    // By loop: what came before the running tune, and before the last one that was applied.
+    private readonly Precedent?[] _beforeRun = new Precedent[SettingValues.Loops];
+    private readonly Precedent?[] _beforeGains = new Precedent[SettingValues.Loops];
+    private bool _saveIsDue;
+
+    public TuneCoordinator(Station station) => _station = station;
+
+    /// <summary>Whether the last tune's gains are not in use, and the user has done nothing since.</summary>
+    public bool HasBadNews { get; set; }
+
+    /// <summary>Tunes a loop, or for 0 every loop that the board has.</summary>
+    public Refusal? Start(int number)
+    {
+        Conclude();
+        Refusal? refusal = _station.CheckReady(number == 0 ? 1 : number) ?? (number == 0 ? _station.CheckReady(_station.Loops.Length) : null);
+        if (refusal != null)
+        {
+            return refusal;
+        }
+
+        TuneRun? run;
+        refusal = number == 0 && _station.Loops.Length > 1
+            ? PairMethods.Prepare(_station.Values, _station.Loops, out run)
+            : TuneMethods.Prepare(_station.Values, _station.Loops[number == 0 ? 0 : number - 1], out run);
+        if (run != null)
+        {
+            Begin(run);
+        }
+
+        return refusal;
+    }
+
+    public void AbortAll(TuneReason reason)
+    {
+        Conclude();
+        foreach (Loop loop in _station.Loops)
+        {
+            loop.Run?.Abort(reason);
+        }
+
+        Conclude();
+    }
+
+    /// <summary>Ends a loop's tune and leaves the output where it is, for the user to take over.</summary>
+    public void AbortToManual(Loop loop)
+    {
+        loop.Run?.Abort(TuneReason.User);
+        loop.EnterManual();
+        Conclude();
+    }
+
+    /// <summary>Takes back the last applied tune of a loop, or of every loop for 0.</summary>
+    public Refusal? Undo(int number)
+    {
+        Refusal? refusal = new(RefusalKind.State, "there is no applied tune to undo since the last start");
+        foreach (Loop loop in _station.Loops)
+        {
+            Precedent? precedent = _beforeGains[loop.Number - 1];
+            if (precedent != null && (number == 0 || number == loop.Number))
+            {
+                refusal = _station.IsAny(LoopState.Tuning)
+                    ? new Refusal(RefusalKind.Busy, "a tune is running; wait for the result, or send abort")
+                    : Revert(precedent, TuneStatus.Aborted, TuneReason.Undone);
+            }
+        }
+
+        return refusal;
+    }
+
+    /// <summary>Hands over from any tune that has ended. False means that none had.</summary>
+    public bool Conclude()
+    {
+        bool any = false;
+        foreach (Loop loop in _station.Loops)
+        {
+            TuneRun? run = loop.Run;
+            if (run != null && run.HasEnded)
+            {
+                HandOver(run, _beforeRun[loop.Number - 1]!);
+                any = true;
+            }
+        }
+
+        return any;
+    }
+
+    /// <summary>One slice of a running tune's work, or the storing of its gains. False means that there was nothing to do.</summary>
+    public bool Work()
+    {
+        if (Conclude())
+        {
+            return true;
+        }
+
+        foreach (Loop loop in _station.Loops)
+        {
+            if (loop.Run != null && loop.Run.Work())
+            {
+                return true;
+            }
+        }
+
+        if (!_saveIsDue || _station.IsAny(LoopState.Tuning))
+        {
+            return false;
+        }
+
+        // A failure shows in the status, and the gains stay in use.
+        _saveIsDue = false;
+        _station.Save();
+        return true;
+    }
+
+    private void Begin(TuneRun run)
+    {
+        HasBadNews = false;
+        Precedent precedent = new(run.Loops, _station.Values);
+        foreach (Loop loop in run.Loops)
+        {
+            _beforeRun[loop.Number - 1] = precedent;
+            run.ResultOf(loop).Status = TuneStatus.Running;
+            loop.EnterTuning(run);
+        }
+    }
+
+    private void HandOver(TuneRun run, Precedent precedent)
+    {
+        foreach (Loop loop in run.Loops)
+        {
+            _beforeRun[loop.Number - 1] = null;
+            loop.ReleaseRun();
+        }
+
+        TuneResult result = run.ResultOf(run.Loops[0]);
+        if (result.Status != TuneStatus.Applied || !TryApply(run, precedent))
+        {
+            HasBadNews = result.Status != TuneStatus.Aborted;
+            precedent.RestoreModes(LoopState.Tuning);
+        }
+    }
+
+    private bool TryApply(TuneRun run, Precedent precedent)
+    {
+        SettingValues values = _station.Values.Copy();
+        run.Deliver(values);
+        if (Install(values, run.Loops) != null)
+        {
+            Mark(run.Loops, TuneStatus.Rejected, TuneReason.GainsOutOfRange);
+            return false;
+        }
+
+        foreach (Loop loop in run.Loops)
+        {
+            Forget(_beforeGains[loop.Number - 1]);
+        }
+
+        foreach (Loop loop in run.Loops)
+        {
+            _beforeGains[loop.Number - 1] = precedent;
+            loop.EnterAuto();
+        }
+
+        return true;
+    }
+
+    private Refusal? Revert(Precedent precedent, TuneStatus status, TuneReason reason)
+    {
+        Refusal? refusal = Install(precedent.WithEarlierControllers(_station.Values), precedent.Loops);
+        if (refusal == null)
+        {
+            Forget(precedent);
+            Mark(precedent.Loops, status, reason);
+            precedent.RestoreModes(LoopState.Auto);
+        }
+
+        return refusal;
+    }
+
+    private Refusal? Install(SettingValues values, Loop[] loops)
+    {
+        Refusal? refusal = SettingRules.Check(values, loops[0].Number) ?? (loops.Length > 1 ? SettingRules.Check(values, loops[1].Number) : null);
+        if (refusal != null)
+        {
+            return refusal;
+        }
+
+        _station.Adopt(values);
+        foreach (Loop loop in loops)
+        {
+            loop.Configure(values, Traits.Controller);
+        }
+
+        _saveIsDue = true;
+        return null;
+    }
+
+    // A pair's gains go back together or not at all, so a newer tune of either loop ends the way back for both.
+    private void Forget(Precedent? precedent)
+    {
+        for (int i = 0; i < _beforeGains.Length; i++)
+        {
+            _beforeGains[i] = _beforeGains[i] == precedent ? null : _beforeGains[i];
+        }
+    }
+
+    private static void Mark(Loop[] loops, TuneStatus status, TuneReason reason)
+    {
+        foreach (Loop loop in loops)
+        {
+            loop.Result.Status = status;
+            loop.Result.Reason = reason;
+        }
+    }
+}
