@@ -45,6 +45,10 @@ internal sealed class HtmlReport(string title)
         return Figure(chart.Title, $"<svg viewBox=\"0 0 {chart.Width} {chart.Height}\" role=\"img\"{svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]}");
     }
 
+    public HtmlReport Add(IEnumerable<TextTable> tables) => tables.Aggregate(this, (report, table) => report.Add(table));
+
+    public HtmlReport Add(IEnumerable<Chart> charts) => charts.Aggregate(this, (report, chart) => report.Add(chart));
+
     public void Save(string path) => File.WriteAllText(path, ToString());
 
     public override string ToString() => $"""

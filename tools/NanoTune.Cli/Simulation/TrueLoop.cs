@@ -1,0 +1,35 @@
+using NanoTune.Boards.Virtual;
+using NanoTune.Cli.Analysis;
+using NanoTune.Control;
+using NanoTune.Firmware;
+using NanoTune.Plants;
+
+namespace NanoTune.Cli.Simulation;
+
+/// <summary>Joins what the firmware holds to the plant that only the simulator knows.</summary>
+internal static class TrueLoop
+{
+    /// <summary>The rig's loops, from 1 up.</summary>
+    public static Loop[] Loops(this VirtualRig rig) => [.. Enumerable.Range(1, rig.Plant.Channels).Select(rig.Device.GetLoop)];
+
+    /// <summary>Puts a plant at rest at the rig's setpoints.</summary>
+    public static IPlant AtSetpointsOf(this IPlant plant, VirtualRig rig)
+    {
+        plant.Settle(Signal.ToPercent(rig.Loops()[0].Setpoint), Signal.ToPercent(rig.Loops()[^1].Setpoint));
+        return plant;
+    }
+
+    /// <summary>The controllers that the rig has now.</summary>
+    public static LoopAnalysis InUse(RigSetup setup, VirtualRig rig) => With(setup, rig, [.. rig.Loops().Select(loop => loop.Gains)]);
+
+    /// <summary>The controllers that the last tune computed, whether or not they are in use; null if it computed none.</summary>
+    public static LoopAnalysis? Tuned(RigSetup setup, VirtualRig rig) =>
+        rig.Loops().All(loop => loop.Result.Gains is not null) ? With(setup, rig, [.. rig.Loops().Select(loop => loop.Result.Gains!)]) : null;
+
+    /// <summary>The direction of loop 0 or 1.</summary>
+    public static ControlAction ActionOf(this VirtualRig rig, int loop) =>
+        rig.Command($"get {loop + 1}.action") == "reverse" ? ControlAction.Reverse : ControlAction.Direct;
+
+    private static LoopAnalysis With(RigSetup setup, VirtualRig rig, PidGains[] gains) =>
+        LoopAnalysis.Of(setup.Plant.Create().AtSetpointsOf(rig), gains, [.. gains.Select((_, loop) => rig.ActionOf(loop))], rig.Device.Period, rig.IsCrossed);
+}

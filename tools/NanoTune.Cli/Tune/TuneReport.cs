@@ -1,0 +1,47 @@
+using NanoTune.Cli.Analysis;
+using NanoTune.Cli.Reports;
+using NanoTune.Cli.Simulation;
+
+namespace NanoTune.Cli.Tune;
+
+/// <summary>The HTML report of a tune.</summary>
+internal static class TuneReport
+{
+    public static string Method =>
+        "Margins are those of the true plant, linearised at the setpoint, with half a scan of added dead time. Steps run through the firmware, from rest "
+        + $"and without noise. IAE is per unit of step. Settling is to within {100 * StepMetrics.Band} % of a setpoint step, or of a load's largest error.";
+
+    public static HtmlReport Of(TuneOutcome outcome)
+    {
+        TuneRun run = outcome.Run;
+        HtmlReport report = new HtmlReport($"NanoTune: {run.Method} on {run.Setup.Plant.Name}")
+            .Paragraph(TuneText.Verdict(run))
+            .Paragraph(string.Join(' ', TuneText.Conditions(run)))
+            .Add(TuneText.Tables(outcome))
+            .Heading("The experiment")
+            .Add(TuneCharts.Trends(run.Trace));
+        if (outcome.After.Count == 0)
+        {
+            return report;
+        }
+
+        IEnumerable<int> loops = Enumerable.Range(0, outcome.LoopCount);
+        return report
+            .Heading("Before and after")
+            .Paragraph(Method)
+            .Add(loops.SelectMany(loop => Responses(outcome, loop)))
+            .Add(loops.Select(loop => Nyquist(outcome, loop)));
+    }
+
+    private static IEnumerable<Chart> Responses(TuneOutcome outcome, int loop) =>
+    [
+        .. TuneCharts.Responses(outcome.Title("Setpoint step", loop), loop, [("after", outcome.After[loop].Setpoint), ("before", outcome.Before[loop].Setpoint)]),
+        .. TuneCharts.Responses(outcome.Title("Load step", loop), loop, [("after", outcome.After[loop].Load), ("before", outcome.Before[loop].Load)]),
+    ];
+
+    private static Chart Nyquist(TuneOutcome outcome, int loop) => NyquistChart.Create(
+        outcome.Title("Nyquist curve", loop),
+        outcome.After[loop].Margins.Ms,
+        (outcome.Run.IsApplied ? "after" : outcome.Run.Status, outcome.After[loop].Nyquist),
+        ("before", outcome.Before[loop].Nyquist));
+}
