@@ -1,0 +1,22 @@
+using System.Device.Gpio;
+
+namespace NanoTune.Boards.Esp32;
+
+/// <summary>A digital output that starts low.</summary>
+internal sealed class OutputPin
+{
+    private readonly GpioPin _pin;
+    private bool _isHigh;
+
+    public OutputPin(GpioController gpio, int pin) => _pin = gpio.OpenPin(pin, PinMode.Output);
+
+    public void Write(bool high)
+    {
+        // GpioPin.Write takes a struct, which the interpreter would allocate on every scan.
+        if (high != _isHigh)
+        {
+            _pin.Toggle();
+            _isHigh = high;
+        }
+    }
+}

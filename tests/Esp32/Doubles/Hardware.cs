@@ -1,0 +1,28 @@
+using NanoTune.Tests.Esp32;
+
+namespace nanoFramework.Hardware.Esp32;
+
+public enum DeviceFunction
+{
+    None,
+    PWM1,
+    PWM2,
+    PWM3,
+    PWM4,
+    COM2_TX,
+    COM2_RX,
+    COM2_RTS,
+    COM3_TX,
+    COM3_RX,
+    COM3_RTS,
+}
+
+public static class Configuration
+{
+    public static void SetPinFunction(int pin, DeviceFunction value) => Chip.Pad(pin).Function = value;
+}
+
+public static class HighResTimer
+{
+    public static ulong GetCurrent() => (ulong)Chip.Microseconds;
+}
