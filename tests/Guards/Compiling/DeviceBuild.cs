@@ -1,0 +1,67 @@
+using System.Text;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Emit;
+using Mono.Cecil;
+
+namespace NanoTune.Tests.Guards;
+
+/// <summary>A set of assemblies compiled as for the device: optimised C# 10, against nanoFramework's core library and each other.</summary>
+internal sealed class DeviceBuild : IAssemblyResolver
+{
+    private static readonly CSharpParseOptions Language = new(LanguageVersion.CSharp10, preprocessorSymbols: ["NANOFRAMEWORK_1_0"]);
+
+    private readonly List<MetadataReference> _references = [];
+    private readonly Dictionary<string, AssemblyDefinition> _assemblies = [];
+
+    public DeviceBuild() => Reference(Path.Combine(AppContext.BaseDirectory, "nanoFramework", "mscorlib.dll"));
+
+    public ModuleDefinition this[string name] => _assemblies[name].MainModule;
+
+    public void Reference(string path) => Add(File.ReadAllBytes(path), hasSymbols: false);
+
+    /// <summary>Compiles every source file under a folder of the repository.</summary>
+    public ModuleDefinition CompileFolder(string name, string folder, NullableContextOptions nullable = NullableContextOptions.Enable) =>
+        Compile(name, Repository.SourcesIn(folder).Append("nano/AssemblyInfo.cs").Select(path => Parse(Repository.Read(path), path)), nullable);
+
+    public ModuleDefinition CompileText(string source) => Compile("Planted", [Parse(source, "Planted.cs")], NullableContextOptions.Disable);
+
+    public AssemblyDefinition Resolve(AssemblyNameReference name) => _assemblies[name.Name];
+
+    public AssemblyDefinition Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
+
+    public void Dispose()
+    {
+        foreach (AssemblyDefinition assembly in _assemblies.Values)
+        {
+            assembly.Dispose();
+        }
+    }
+
+    private static SyntaxTree Parse(string source, string path) => CSharpSyntaxTree.ParseText(source, Language, path, Encoding.UTF8);
+
+    private ModuleDefinition Compile(string name, IEnumerable<SyntaxTree> sources, NullableContextOptions nullable)
+    {
+        CSharpCompilationOptions options = new(
+            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, nullableContextOptions: nullable);
+        using MemoryStream image = new();
+        EmitResult result = CSharpCompilation.Create(name, sources, _references, options)
+            .Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
+        if (!result.Success)
+        {
+            IEnumerable<Diagnostic> errors = result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+            throw new InvalidOperationException($"{name} does not compile for nanoFramework:\n{string.Join('\n', errors)}");
+        }
+
+        return Add(image.ToArray(), hasSymbols: true);
+    }
+
+    private ModuleDefinition Add(byte[] image, bool hasSymbols)
+    {
+        AssemblyDefinition assembly = AssemblyDefinition.ReadAssembly(
+            new MemoryStream(image), new ReaderParameters { AssemblyResolver = this, ReadSymbols = hasSymbols });
+        _references.Add(MetadataReference.CreateFromImage(image));
+        _assemblies[assembly.Name.Name] = assembly;
+        return assembly.MainModule;
+    }
+}

@@ -1,0 +1,28 @@
+namespace NanoTune.Tests.Guards;
+
+/// <summary>The source tree that these tests were built from. Paths are relative to its root, with forward slashes.</summary>
+internal static class Repository
+{
+    public static string Root { get; } = FindRoot();
+
+    public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path));
+
+    public static IEnumerable<string> SourcesIn(string folder) => FilesIn(folder, "*.cs");
+
+    public static IEnumerable<string> FilesIn(string folder, string pattern) =>
+        Directory.EnumerateFiles(Path.Combine(Root, folder), pattern, SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Root, path).Replace('\\', '/'))
+            .Where(path => !path.Contains("/obj/") && !path.Contains("/bin/"))
+            .Order(StringComparer.Ordinal);
+
+    private static string FindRoot()
+    {
+        DirectoryInfo folder = new(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Firmware.sln")))
+        {
+            folder = folder.Parent ?? throw new InvalidOperationException("The guards must run inside the source tree.");
+        }
+
+        return folder.FullName;
+    }
+}
