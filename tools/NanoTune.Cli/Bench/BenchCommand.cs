@@ -16,7 +16,7 @@ internal sealed class BenchCommand : ICliCommand
     private readonly Option<int> _random = Options.Whole("--random", "Draw this many random plants instead of running the batch.", 0, 10_000, 0);
     private readonly Option<string> _only = new("--only") { Description = "Run only the plants whose names start with this, such as P4.", HelpName = "PREFIX" };
     private readonly Option<string[]> _settings = RigOptions.Settings();
-    private readonly Option<double> _noise = RigOptions.Noise($"The noise in percent of span (standard deviation): by default {Batch.Noise}, or {RandomPlants.Noise} on random plants.");
+    private readonly Option<double?> _noise = RigOptions.Noise($"The noise in percent of span (standard deviation): by default {Batch.Noise}, or {RandomPlants.Noise} on random plants.");
     private readonly Option<int> _seed = RigOptions.Seed("Picks the noise and the random plants.");
 
     public Command Create(Terminal terminal)
@@ -27,7 +27,6 @@ internal sealed class BenchCommand : ICliCommand
         {
             IAnsiConsole console = output.Console(parsed);
             (BatchPlant Plant, RigSetup Setup)[] rigs = Rigs(parsed);
-            rigs[0].Setup.CreateRig();
             IReadOnlyList<string> methods = parsed.GetRequiredValue(_method) is var method && method == AllMethods ? Methods.Names : [method];
             BenchScore[] scores = console.Progress().AutoClear(true).Start(progress => methods.Select(name => Score(name, rigs, progress)).ToArray());
 
@@ -65,7 +64,7 @@ internal sealed class BenchCommand : ICliCommand
         int count = parsed.GetValue(_random);
         int seed = parsed.GetValue(_seed);
         string prefix = parsed.GetValue(_only) ?? "";
-        double noise = parsed.GetValue(_noise) is var given && double.IsFinite(given) ? given : count > 0 ? RandomPlants.Noise : Batch.Noise;
+        double noise = parsed.GetValue(_noise) ?? (count > 0 ? RandomPlants.Noise : Batch.Noise);
         Assignment[] settings = [.. (parsed.GetValue(_settings) ?? []).Select(Assignment.Parse)];
         IReadOnlyList<BatchPlant> plants = count > 0 ? RandomPlants.Draw(count, seed) : Batch.Plants;
 

@@ -16,7 +16,7 @@ internal sealed class SerialCable : IDisposable
     public SerialCable(string portName, int baud, Parity parity, BufferedLink link)
     {
         _link = link;
-        _port = new SerialPort(portName, baud, parity);
+        _port = new SerialPort(portName, baud, IsPseudoTerminal(portName) ? Parity.None : parity);
         try
         {
             _port.Open();
@@ -24,8 +24,7 @@ internal sealed class SerialCable : IDisposable
         catch (Exception failure) when (IsPortFailure(failure))
         {
             _port.Dispose();
-            string hint = parity == Parity.None || !File.Exists(portName) ? "" : " A pseudo-terminal needs --parity none.";
-            throw CommandException.Failed($"Cannot open the serial port '{portName}': {(failure.InnerException ?? failure).Message.TrimEnd('.')}.{hint}");
+            throw CommandException.Failed($"Cannot open the serial port '{portName}': {(failure.InnerException ?? failure).Message.TrimEnd('.')}.");
         }
     }
 
@@ -46,6 +45,10 @@ internal sealed class SerialCable : IDisposable
     }
 
     public void Dispose() => _port.Dispose();
+
+    // It has no wire to put a parity bit on, and Linux refuses to pretend.
+    private static bool IsPseudoTerminal(string portName) =>
+        File.Exists(portName) && (File.ResolveLinkTarget(portName, returnFinalTarget: true)?.FullName ?? portName).StartsWith("/dev/pts/", StringComparison.Ordinal);
 
     private static bool IsPortFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
 

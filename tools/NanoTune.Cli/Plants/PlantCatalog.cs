@@ -10,6 +10,7 @@ namespace NanoTune.Cli.Plants;
 /// <summary>Turns the text after <c>--plant</c> into a plant: a name, a name with parameters such as <c>flow:tube=2</c>, or an expression.</summary>
 internal static partial class PlantCatalog
 {
+    private const string ExpressionHint = "Or give an expression such as \"exp(-s)/(5s+1)\".";
     private const double UsualNoise = 0.1;
     private const double QuadrupleTankNoise = 0.05;
     private const double LongestRigTime = 1000;
@@ -35,6 +36,11 @@ internal static partial class PlantCatalog
     public static PlantSpec Find(string text)
     {
         text = text.Trim();
+        if (text.Length == 0)
+        {
+            throw CommandException.WrongUsage($"--plant is empty. Choose from: {string.Join(", ", Names)}. {ExpressionHint}");
+        }
+
         if (!NamePattern.IsMatch(text.ToLowerInvariant()))
         {
             return Typed(text, PlantExpression.Parse(text));
@@ -44,7 +50,7 @@ internal static partial class PlantCatalog
         var parameters = new PlantParameters(parts.ElementAtOrDefault(1) ?? "");
         PlantSpec plant = Named.TryGetValue(parts[0], out var build) ? build(text, parameters)
             : Batch.Plants.FirstOrDefault(entry => entry.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase)) is { } batchPlant ? Of(batchPlant, Batch.Noise)
-            : throw CommandException.WrongUsage($"{Spelling.Unknown("plant", parts[0], Names)} Or give an expression such as \"exp(-s)/(5s+1)\".");
+            : throw CommandException.WrongUsage($"{Spelling.Unknown("plant", parts[0], Names)} {ExpressionHint}");
         parameters.RefuseUnused(parts[0]);
         return plant;
     }

@@ -17,18 +17,13 @@ internal static class Options
     public static Option<double> NotNegative(string name, string description, double? fallback = null) =>
         Number(name, description, "a number of 0 or more", value => value >= 0, fallback);
 
-    /// <summary>A finite number that meets a condition, which <paramref name="wanted"/> puts in words. A fallback of NaN stands for "not given".</summary>
+    /// <summary>A finite number that meets a condition, which <paramref name="wanted"/> puts in words.</summary>
     public static Option<double> Number(string name, string description, string wanted, Func<double, bool> isAllowed, double? fallback = null) =>
-        Checked(name, description, fallback, result =>
-        {
-            string text = result.Tokens[0].Value;
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value) || !isAllowed(value))
-            {
-                result.AddError($"{name} must be {wanted}, not '{text}'.{(text.Contains(',') ? " Write decimals with a point, not a comma." : "")}");
-            }
+        Checked(name, description, fallback, result => ParseNumber(result, name, wanted, isAllowed));
 
-            return value;
-        });
+    /// <summary>Like <see cref="Number"/>, but null when it is not given.</summary>
+    public static Option<double?> OptionalNumber(string name, string description, string wanted, Func<double, bool> isAllowed) =>
+        new(name) { Description = description, CustomParser = result => ParseNumber(result, name, wanted, isAllowed) };
 
     /// <summary>A whole number within bounds.</summary>
     public static Option<int> Whole(string name, string description, int least, int most, int? fallback = null) =>
@@ -77,6 +72,17 @@ internal static class Options
             }
         });
         return option;
+    }
+
+    private static double ParseNumber(ArgumentResult result, string name, string wanted, Func<double, bool> isAllowed)
+    {
+        string text = result.Tokens[0].Value;
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value) || !isAllowed(value))
+        {
+            result.AddError($"{name} must be {wanted}, not '{text}'.{(text.Contains(',') ? " Write decimals with a point, not a comma." : "")}");
+        }
+
+        return value;
     }
 
     private static Option<T> Checked<T>(string name, string description, T? fallback, Func<ArgumentResult, T> parse)

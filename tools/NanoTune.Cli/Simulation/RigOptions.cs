@@ -8,7 +8,7 @@ namespace NanoTune.Cli.Simulation;
 internal sealed class RigOptions
 {
     private readonly Option<string[]> _settings = Settings();
-    private readonly Option<double> _noise = Noise("The sensors' noise in percent of span (standard deviation), instead of the plant's own.");
+    private readonly Option<double?> _noise = Noise("The sensors' noise in percent of span (standard deviation), instead of the plant's own.");
     private readonly Option<int> _seed = Seed("Picks the noise; the same seed repeats a run exactly.");
 
     /// <summary>Adds the options to <paramref name="command"/>.</summary>
@@ -30,8 +30,7 @@ internal sealed class RigOptions
     public static Option<string[]> Settings() =>
         new("--set") { Description = "Change a setting, such as 1.tune.ms=1.4; without the number, on every loop. May be repeated.", HelpName = "KEY=VALUE" };
 
-    /// <summary>NaN unless given.</summary>
-    public static Option<double> Noise(string description) => Options.Number("--noise", description, "a number from 0 to 10", value => value is >= 0 and <= 10, double.NaN);
+    public static Option<double?> Noise(string description) => Options.OptionalNumber("--noise", description, "a number from 0 to 10", value => value is >= 0 and <= 10);
 
     public static Option<int> Seed(string description) => Options.Whole("--seed", description, 0, int.MaxValue, 1);
 
@@ -39,8 +38,7 @@ internal sealed class RigOptions
     public RigSetup Read(ParseResult parsed)
     {
         PlantSpec plant = PlantCatalog.Find(parsed.GetRequiredValue(Plant));
-        double noise = parsed.GetValue(_noise);
-        return new RigSetup(double.IsNaN(noise) ? plant : plant with { Noise = noise })
+        return new RigSetup(plant with { Noise = parsed.GetValue(_noise) ?? plant.Noise })
         {
             Settings = [.. (parsed.GetValue(_settings) ?? []).Select(Assignment.Parse)],
             Seed = parsed.GetValue(_seed),

@@ -57,7 +57,9 @@ internal sealed record RigSetup(PlantSpec Plant)
     private static string Line(Assignment setting) => $"set {setting.Key} {setting.Value}";
 
     private static IEnumerable<Assignment> Expand(Assignment setting, int loops) =>
-        SettingsTable.Find("1." + setting.Key) is null ? [setting] : Enumerable.Range(1, loops).Select(loop => setting with { Key = $"{loop}.{setting.Key}" });
+        SettingsTable.Find(setting.Key)?.Loop > loops ? throw CommandException.WrongUsage($"--set {setting}: this plant has one loop; use loop 1")
+        : SettingsTable.Find("1." + setting.Key) is null ? [setting]
+        : Enumerable.Range(1, loops).Select(loop => setting with { Key = $"{loop}.{setting.Key}" });
 
     // One setting's range can depend on another, so those refused are tried again for as long as any succeeds.
     private void Apply(VirtualRig rig, Assignment[] pending)
