@@ -1,4 +1,6 @@
+using System;
 using NanoTune.Control;
+using NanoTune.Numerics;
 
 namespace NanoTune.Tuning;
 
@@ -34,4 +36,26 @@ public sealed class TuneOptions
 
     /// <summary>The gains that control the loop as the tune starts, or null if it is in manual.</summary>
     public PidGains? GainsInUse { get; set; }
+
+    internal void Validate()
+    {
+        const double Widest = 256;
+        const double Smallest = 1e-4;
+        Require(Period, PidRange.MinPeriod, PidRange.MaxPeriod, "the period must be from 0.0001 to 600 s");
+        Require(Setpoint, -Widest, Widest, "the setpoint must be within 256 % of zero");
+        Require(OutputMin, -Widest, Widest, "the lowest output must be within 256 % of zero");
+        Require(OutputMax, OutputMin, Widest, "the highest output must be from the lowest to 256 %");
+        Require(OutputRate, 0, double.MaxValue, "the output's rate limit must be 0 or more");
+        Require(Amplitude, Smallest, Widest, "the amplitude must be above 0 and at most 256 %");
+        Require(Limit, Smallest, Widest, "the limit must be above 0 and at most 256 %");
+        Require(Timeout, Smallest, double.MaxValue, "the timeout must be above 0");
+    }
+
+    private static void Require(double value, double low, double high, string problem)
+    {
+        if (Elementary.Clamp(value, low, high) != value)
+        {
+            throw new ArgumentException(problem);
+        }
+    }
 }

@@ -1,0 +1,167 @@
+using NanoTune.Identification;
+using NanoTune.Numerics;
+
+namespace NanoTune.Design;
+
+/// <summary>For given integral and derivative times, finds in slices the highest kp that keeps the Nyquist curve out of the Ms circle.</summary>
+/// <remarks>
+/// Each frequency forbids one interval of kp: the roots of a quadratic. Coming down from high frequencies, every interval is an upper bound
+/// until the curve has passed the circle on the stable side. Below that an interval matters only if it contains the gain found so far.
+/// </remarks>
+internal sealed class GainLimit
+{
+    private const int MostPoints = 72;
+    private const int PointsBuiltPerSlice = 3;
+    private const int PointsTestedPerSlice = 24;
+    private const double LowestOfCrossover = 0.008;
+    private const double PhaseStep = 0.22;
+
+    // So much of the model's error fits into the tolerance on Ms; the rest widens the circle.
+    private const double ToleratedError = 0.06;
+    private const double WidestRadius = 0.9;
+
+    // With more lag than this, no derivative brings the curve back to the stable side of the circle.
+    private const double LastRecoverablePhase = -1.3 * Elementary.Pi;
+
+    private readonly ProcessModel _model;
+    private readonly FrequencySweep _sweep;
+    private readonly double _halfPeriod;
+    private readonly double _ty;
+    private readonly double _radius;
+    private readonly float[] _frequency = new float[MostPoints];
+    private readonly float[] _re = new float[MostPoints];
+    private readonly float[] _im = new float[MostPoints];
+    private readonly float[] _integratorIm = new float[MostPoints];
+    private readonly float[] _clearance = new float[MostPoints];
+    private int _points;
+    private int _trustedPoints;
+    private int _recoverablePoints;
+    private int _lowestInside;
+    private int _next;
+    private double _integral;
+    private double _td;
+    private double _filterRe;
+    private bool _hasPassedCircle;
+
+    /// <summary>Prepares for a model behind a measurement filter with time constant <paramref name="ty"/>.</summary>
+    public GainLimit(ProcessModel model, double period, double ty, double ms)
+    {
+        _model = model;
+        _sweep = new FrequencySweep(model, period, LowestOfCrossover, PhaseStep);
+        _halfPeriod = period / 2;
+        _ty = ty;
+        _radius = 1 / ms;
+    }
+
+    /// <summary>Roughly where the process's phase passes −180°, in radians a second.</summary>
+    public double PhaseCrossover => _sweep.Crossover;
+
+    /// <summary>The highest kp, or 0 if there is none.</summary>
+    public double Gain { get; private set; }
+
+    /// <summary>Roughly where the loop's gain first falls below 1.</summary>
+    public double GainCrossover => _frequency[_lowestInside];
+
+    /// <summary>Does one slice of tabulating the model. False means that the table is ready.</summary>
+    public bool Build()
+    {
+        if (_sweep.Crossover == 0)
+        {
+            _sweep.Prepare();
+            return true;
+        }
+
+        for (int i = 0; i < PointsBuiltPerSlice; i++)
+        {
+            if (_points == MostPoints || !_sweep.Next())
+            {
+                return false;
+            }
+
+            AddPoint();
+        }
+
+        return true;
+    }
+
+    /// <summary>Begins the search for a kp of at most <paramref name="most"/>.</summary>
+    public void Start(double ti, double td, double tf, double most)
+    {
+        _integral = 1 / ti;
+        _td = td;
+        _filterRe = tf + _halfPeriod;
+        _next = _points - 1;
+        _hasPassedCircle = false;
+        Gain = most;
+        _lowestInside = _next;
+    }
+
+    /// <summary>Does one slice. False means that the <see cref="Gain"/> is ready.</summary>
+    public bool Work()
+    {
+        double constant = 1 + (_integral * _halfPeriod), filterSquare = _filterRe * _filterRe;
+        int i = _next;
+        for (int last = i < PointsTestedPerSlice ? 0 : i - PointsTestedPerSlice + 1; i >= last; i--)
+        {
+            double q = _integratorIm[i], derivative = _td / (filterSquare + (q * q));
+            double cRe = constant + (derivative * _filterRe), cIm = (_integral - derivative) * q;
+            double re = (cRe * _re[i]) - (cIm * _im[i]), im = (cRe * _im[i]) + (cIm * _re[i]);
+            double power = (re * re) + (im * im);
+            if (i >= _trustedPoints)
+            {
+                Forbid(-Elementary.Sqrt(power), power, _clearance[i]);
+            }
+            else if (re < 0 && power * _clearance[i] < re * re)
+            {
+                Forbid(re, power, _clearance[i]);
+            }
+            else if (im < 0 && i < _recoverablePoints)
+            {
+                _hasPassedCircle = true;
+            }
+
+            if (power * Gain * Gain < 1)
+            {
+                _lowestInside = i;
+            }
+        }
+
+        _next = i;
+        if (i < 0)
+        {
+            Gain = _hasPassedCircle ? Gain : 0;
+        }
+
+        return i >= 0;
+    }
+
+    // |1 + k·G|² < r² between the roots of |G|²·k² + 2·Re G·k + 1 − r².
+    private void Forbid(double re, double power, double clearance)
+    {
+        double atGain = (Gain * ((power * Gain) + re + re)) + clearance;
+        if (atGain < 0 || (!_hasPassedCircle && -re < power * Gain))
+        {
+            // Only a self-regulating process is safe at any lower gain.
+            Gain = _hasPassedCircle && _model.A0 <= 0 ? 0 : clearance / (Elementary.Sqrt((re * re) - (power * clearance)) - re);
+        }
+    }
+
+    private void AddPoint()
+    {
+        double q = _sweep.IntegratorIm, lag = _ty + _halfPeriod;
+        double scale = _sweep.Magnitude / ((lag * lag) + (q * q));
+        double filterRe = scale * ((_halfPeriod * lag) + (q * q)), filterIm = scale * _ty * q;
+        double cos = Elementary.Cos(_sweep.Phase), sin = Elementary.Sin(_sweep.Phase);
+        _frequency[_points] = (float)_sweep.Frequency;
+        _re[_points] = (float)((cos * filterRe) - (sin * filterIm));
+        _im[_points] = (float)((cos * filterIm) + (sin * filterRe));
+        _integratorIm[_points] = (float)q;
+
+        // Where the curve meets the circle, the loop's gain is about 0.8 below the phase crossover and 0.4 above it.
+        double error = Elementary.Max((_model.Uncertainty?.At(_sweep.Frequency) ?? 0) - ToleratedError, 0);
+        double radius = Elementary.Min(_radius + (Elementary.Min(error, 0.4) * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), Elementary.Max(_radius, WidestRadius));
+        _clearance[_points++] = (float)(1 - (radius * radius));
+        _trustedPoints = _sweep.IsPhaseLost ? _trustedPoints : _points;
+        _recoverablePoints = LastRecoverablePhase < _sweep.Phase ? _points : _recoverablePoints;
+    }
+}

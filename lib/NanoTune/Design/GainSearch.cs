@@ -1,0 +1,151 @@
+using NanoTune.Control;
+using NanoTune.Identification;
+using NanoTune.Numerics;
+
+namespace NanoTune.Design;
+
+/// <summary>Searches in slices for the least load IAE with one measurement filter: over td, within that over ti, each at its highest kp.</summary>
+internal sealed class GainSearch
+{
+    private const double DerivativeFilterRatio = 10;
+
+    private readonly DesignGoal _goal;
+    private readonly GainLimit _limit;
+    private readonly StepSimulation _simulation;
+    private readonly LineSearch _tiSearch = new();
+    private readonly LineSearch _tdSearch = new();
+    private readonly PidGains _candidate;
+    private readonly double _mostNoiseGain;
+    private double _mostGain;
+    private double _centreTi;
+    private Stage _stage;
+
+    /// <summary>Prepares a search whose gains amplify the noise by at most <paramref name="mostNoiseGain"/>.</summary>
+    public GainSearch(ProcessModel model, DesignGoal goal, StepSimulation simulation, double ms, double ty, double mostNoiseGain)
+    {
+        _goal = goal;
+        _limit = new GainLimit(model, goal.Period, ty, ms);
+        _simulation = simulation;
+        _candidate = new PidGains { Ty = ty };
+        _mostNoiseGain = mostNoiseGain;
+    }
+
+    private enum Stage
+    {
+        Tabulating,
+        Limiting,
+        Judging,
+        Simulating,
+        Done,
+    }
+
+    /// <summary>The best gains so far; null while none respects the Ms circle.</summary>
+    public PidGains? Best { get; private set; }
+
+    public double BestIae { get; private set; } = double.MaxValue;
+
+    /// <summary>The crossover frequencies of the best loop.</summary>
+    public double GainCrossover { get; private set; }
+
+    public double PhaseCrossover => _limit.PhaseCrossover;
+
+    /// <summary>Does one slice. False means that there was nothing left to do.</summary>
+    public bool Work()
+    {
+        switch (_stage)
+        {
+            case Stage.Tabulating when !_limit.Build():
+                SearchIntegralTime(0);
+                break;
+            case Stage.Limiting when !_limit.Work():
+                _stage = Stage.Judging;
+                break;
+            case Stage.Judging:
+                Judge();
+                break;
+            case Stage.Simulating when !_simulation.Work():
+                Report(_simulation.LoadIae);
+                break;
+            case Stage.Done:
+                return false;
+        }
+
+        return true;
+    }
+
+    private void SearchIntegralTime(double td)
+    {
+        _candidate.Td = td;
+        _candidate.Tf = td / DerivativeFilterRatio;
+        _mostGain = Elementary.Min(PidRange.MaxKp, _mostNoiseGain / ControllerResponse.NoiseGain(td, _candidate.Tf, _candidate.Ty, _goal.Period));
+
+        // Long integral times come first: they are always feasible if anything is, and their cost spares most later simulations.
+        if (td == 0)
+        {
+            _tiSearch.Start(250 / PhaseCrossover, 0.45, 10, 4);
+        }
+        else
+        {
+            _tiSearch.Start(Elementary.Min(_centreTi, 12 * td) * 2.5, 0.6, 6, 2);
+        }
+
+        Propose();
+    }
+
+    private void Propose()
+    {
+        _candidate.Ti = _tiSearch.Value;
+        _limit.Start(_candidate.Ti, _candidate.Td, _candidate.Tf, _mostGain);
+        _stage = Stage.Limiting;
+    }
+
+    private void Judge()
+    {
+        _candidate.Kp = _limit.Gain;
+
+        // The IAE is never below ti/kp.
+        if (_candidate.Kp < PidRange.MinKp || _tiSearch.BestCost <= _candidate.Ti / _candidate.Kp)
+        {
+            Report(double.MaxValue);
+            return;
+        }
+
+        _simulation.Start(_candidate, _limit.GainCrossover, PhaseCrossover, false);
+        _stage = Stage.Simulating;
+    }
+
+    private void Report(double iae)
+    {
+        if (iae < BestIae)
+        {
+            BestIae = iae;
+            Best = _candidate.Copy();
+            GainCrossover = _limit.GainCrossover;
+        }
+
+        if (_tiSearch.Report(iae))
+        {
+            Propose();
+        }
+        else if (NextDerivativeTime())
+        {
+            SearchIntegralTime(_tdSearch.Value);
+        }
+        else
+        {
+            _stage = Stage.Done;
+        }
+    }
+
+    private bool NextDerivativeTime()
+    {
+        _centreTi = Best?.Ti ?? double.MaxValue;
+        if (_candidate.Td != 0)
+        {
+            return _tdSearch.Report(_tiSearch.BestCost);
+        }
+
+        _tdSearch.Start(0.3 / PhaseCrossover, 1.9, 4, 2);
+        return _goal.Structure == ControllerStructure.Pid;
+    }
+}

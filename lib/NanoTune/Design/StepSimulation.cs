@@ -1,0 +1,122 @@
+using System;
+using NanoTune.Control;
+using NanoTune.Identification;
+using NanoTune.Numerics;
+
+namespace NanoTune.Design;
+
+/// <summary>Predicts a design's response to a unit step of load or setpoint, in slices. It uses Tustin's rule, at a step that suits the loop.</summary>
+internal sealed class StepSimulation
+{
+    private const int StepsPerSlice = 22;
+    private const int MostSteps = 264;
+    private const int HistoryMask = 63;
+
+    // In radians: a step at the gain crossover, a step at the phase crossover, and the whole run at the gain crossover.
+    private const double SlowStep = 0.2;
+    private const double FastStep = 0.5;
+    private const double Horizon = 13;
+
+    private readonly ProcessModel _model;
+    private readonly double _period;
+    private readonly double[] _history = new double[HistoryMask + 1];
+
+    // The model's difference equation, and its states in transposed direct form.
+    private double _b0, _b1, _b2, _b3, _a1, _a2, _a3, _x1, _x2, _x3;
+    private double _kp, _ki, _kd, _derivativePole, _filterRate, _weightedSetpoint;
+    private double _setpoint, _load, _measured, _filtered, _integral, _derivative;
+    private double _step, _delayFraction, _area, _signedArea, _expectedArea;
+    private int _delaySteps, _count, _steps;
+
+    public StepSimulation(ProcessModel model, double period)
+    {
+        _model = model;
+        _period = period;
+    }
+
+    /// <summary>The response's highest value.</summary>
+    public double Peak { get; private set; }
+
+    /// <summary>After a load step, the integrated absolute error. The error's whole integral is ti/kp, which gives the part after the run.</summary>
+    public double LoadIae => (_area * _step) + Elementary.Abs(_expectedArea - (_signedArea * _step));
+
+    /// <summary>Begins a run for a loop with these crossover frequencies.</summary>
+    public void Start(PidGains gains, double gainCrossover, double phaseCrossover, bool isSetpointStep)
+    {
+        double delay = _model.DeadTime + (_period / 2);
+        _step = Elementary.Min(SlowStep / gainCrossover, Elementary.Max(FastStep / phaseCrossover, Horizon / (gainCrossover * MostSteps)));
+        _step = Elementary.Max(_step, delay / (HistoryMask - 1));
+        _steps = (int)Elementary.Min(((Horizon / gainCrossover) + delay) / _step, MostSteps);
+
+        // A delay shorter than a step is extrapolated, which keeps the loop explicit.
+        _delaySteps = (int)Elementary.Max(delay / _step, 1);
+        _delayFraction = (delay / _step) - _delaySteps;
+        DiscretiseModel(2 / _step);
+        DiscretiseController(gains);
+        _setpoint = isSetpointStep ? 1 : 0;
+        _load = 1 - _setpoint;
+        _weightedSetpoint = gains.B * _setpoint;
+        _expectedArea = gains.Ti / gains.Kp;
+        _x1 = _x2 = _x3 = _measured = _filtered = _derivative = _area = _signedArea = Peak = _count = 0;
+        _integral = -_ki * _setpoint;
+        Array.Clear(_history, 0, _history.Length);
+    }
+
+    /// <summary>Does one slice. False means that the run has ended.</summary>
+    public bool Work()
+    {
+        double[] history = _history;
+        double x1 = _x1, x2 = _x2, x3 = _x3, measured = _measured, filtered = _filtered, peak = Peak;
+        int count = _count;
+        for (int end = count + StepsPerSlice; count < end; count++)
+        {
+            double u = history[(count - _delaySteps) & HistoryMask];
+            u += _delayFraction * (history[(count - _delaySteps - 1) & HistoryMask] - u);
+            double y = (_b0 * u) + x1;
+            x1 = (_b1 * u) - (_a1 * y) + x2;
+            x2 = (_b2 * u) - (_a2 * y) + x3;
+            x3 = (_b3 * u) - (_a3 * y);
+            double change = _filterRate * (y + measured - filtered - filtered);
+            _integral += _ki * (_setpoint + _setpoint - filtered - (filtered += change));
+            _derivative = (_derivativePole * _derivative) - (_kd * change);
+            history[count & HistoryMask] = (_kp * (_weightedSetpoint - filtered)) + _integral + _derivative + _load;
+            _signedArea += measured = y;
+            _area += y < 0 ? -y : y;
+            peak = peak < y ? y : peak;
+        }
+
+        _x1 = x1;
+        _x2 = x2;
+        _x3 = x3;
+        _measured = measured;
+        _filtered = filtered;
+        Peak = peak;
+        return (_count = count) < _steps;
+    }
+
+    // s = rate·(1 − z⁻¹)/(1 + z⁻¹), with both polynomials multiplied by (1 + z⁻¹)³.
+    private void DiscretiseModel(double rate)
+    {
+        double c0 = _model.A0, c1 = _model.A1 * rate, c2 = _model.A2 * rate * rate, c3 = _model.A3 * rate * rate * rate, zero = _model.Zero * rate;
+        double sum = c0 + c1 + c2 + c3;
+        double scale = sum == 0 ? 0 : 1 / sum;
+        _a1 = ((3 * (c0 - c3)) + c1 - c2) * scale;
+        _a2 = ((3 * (c0 + c3)) - c1 - c2) * scale;
+        _a3 = (c0 - c1 + c2 - c3) * scale;
+        _b0 = (1 + zero) * scale;
+        _b1 = (3 + zero) * scale;
+        _b2 = (3 - zero) * scale;
+        _b3 = (1 - zero) * scale;
+    }
+
+    private void DiscretiseController(PidGains gains)
+    {
+        // A backward difference lags by half a scan.
+        double tf = gains.Tf + (_period / 2);
+        _kp = gains.Kp;
+        _ki = gains.Kp * _step / (2 * gains.Ti);
+        _kd = 2 * gains.Kp * gains.Td / (tf + tf + _step);
+        _derivativePole = (tf + tf - _step) / (tf + tf + _step);
+        _filterRate = _step / (gains.Ty + gains.Ty + _step);
+    }
+}

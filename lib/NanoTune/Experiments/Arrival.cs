@@ -1,0 +1,20 @@
+namespace NanoTune.Experiments;
+
+/// <summary>What the way to the setpoint showed about the process.</summary>
+internal sealed class Arrival
+{
+    /// <summary>Whether the output at the start is known to hold the setpoint, the process having been at rest there.</summary>
+    public bool IsAtRest;
+
+    /// <summary>The mean deviation of a process that was at the setpoint from the start.</summary>
+    public int Deviation;
+
+    /// <summary>Which way the output should move first: 1 for up, −1 for down.</summary>
+    public int Side = 1;
+
+    /// <summary>Roughly the scans that the process takes to answer, or 0 if it has not been seen to.</summary>
+    public int ResponseScans;
+
+    /// <summary>The output below which a stopped actuator may not move, or <see cref="Signal.Invalid"/> if no dead zone was seen.</summary>
+    public int DeadZone = Signal.Invalid;
+}

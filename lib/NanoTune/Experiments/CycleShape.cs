@@ -1,0 +1,29 @@
+namespace NanoTune.Experiments;
+
+/// <summary>What one relay cycle tells about the process, before there is a model.</summary>
+internal sealed class CycleShape
+{
+    public int Scans;
+
+    /// <summary>The mean of the two peaks.</summary>
+    public int Swing;
+
+    /// <summary>The relay's amplitude.</summary>
+    public int Amplitude;
+
+    /// <summary>Whether the response has flat tops, as when dead time dominates.</summary>
+    public bool IsSquare;
+
+    /// <summary>Whether the deviation leaves the setpoint faster than it returns. An unstable process's does, and a self-regulating one's does not.</summary>
+    public bool ReturnsSlowly;
+
+    public void Describe(HalfCycle one, HalfCycle other, int hysteresis)
+    {
+        int rise = one.PeakScans + other.PeakScans;
+        Scans = one.Scans + other.Scans;
+        Swing = (one.Peak + other.Peak) / 2;
+        Amplitude = (one.Amplitude + other.Amplitude) / 2;
+        IsSquare = (one.Area + other.Area) / Scans > Swing * 3L / 4;
+        ReturnsSlowly = !IsSquare && (long)rise * (Swing + hysteresis) < (long)(Scans - rise) * (Swing - hysteresis);
+    }
+}

@@ -1,0 +1,44 @@
+namespace NanoTune.Experiments;
+
+/// <summary>The output and the deviation during an experiment, from which a model is fitted.</summary>
+internal sealed class ExperimentRecord
+{
+    /// <summary>Whether samples are being added.</summary>
+    public bool IsOn;
+
+    private const int MostBlocks = 384;
+
+    private int _usableScans;
+
+    /// <summary>The output, less <see cref="EarlierOutput"/>.</summary>
+    public SignalRecord Outputs { get; } = new(MostBlocks);
+
+    /// <summary>The deviation from the setpoint.</summary>
+    public SignalRecord Deviations { get; } = new(MostBlocks);
+
+    /// <summary>The output before the record began. The fit takes it to have been steady for one dead time.</summary>
+    public int EarlierOutput { get; private set; }
+
+    /// <summary>The blocks up to the last <see cref="MarkEnd"/>, or all of them if there was none.</summary>
+    public int UsableBlocks => _usableScans == 0 ? Outputs.Blocks : _usableScans / Outputs.BlockScans;
+
+    /// <summary>Begins a new record.</summary>
+    public void Restart(int earlierOutput)
+    {
+        Outputs.Clear();
+        Deviations.Clear();
+        EarlierOutput = earlierOutput;
+        _usableScans = 0;
+        IsOn = true;
+    }
+
+    /// <summary>Appends one scan.</summary>
+    public void Add(int output, int deviation)
+    {
+        Outputs.Add(output - EarlierOutput);
+        Deviations.Add(deviation);
+    }
+
+    /// <summary>Marks a good place to end: one where the output has been steady for a dead time, as it is before a relay switches.</summary>
+    public void MarkEnd() => _usableScans = Outputs.Scans;
+}

@@ -1,0 +1,85 @@
+using NanoTune.Control;
+using NanoTune.Numerics;
+
+namespace NanoTune.Experiments;
+
+/// <summary>Brings the process to rest after an experiment and keeps it at the setpoint, within the relay's amplitude of the holding output.</summary>
+internal sealed class Holder
+{
+    private readonly ExperimentLoop _loop;
+    private readonly Pid? _pid;
+    private readonly int _window;
+    private int _coastScans;
+    private int _coastOutput;
+    private int _scansInWindow;
+    private int _peak;
+    private int _earlierPeak;
+
+    /// <summary>Takes over with gains that are known to be stable, from an experiment that oscillated with about this period.</summary>
+    public Holder(ExperimentLoop loop, PidGains gains, int cycleScans)
+    {
+        _loop = loop;
+        _window = 1 + (cycleScans / 2);
+        CycleScans = cycleScans;
+        Gain = gains.Kp;
+        _pid = loop.CreatePid(gains);
+        _pid?.SetLimits(Within(loop.Holding - loop.Amplitude), Within(loop.Holding + loop.Amplitude), 0);
+        _pid?.Start(0, loop.Holding);
+    }
+
+    /// <summary>The experiment's period of oscillation: the time scale of the process.</summary>
+    public int CycleScans { get; }
+
+    /// <summary>The proportional gain in use.</summary>
+    public double Gain { get; }
+
+    /// <summary>The largest deviation over the last half cycle or more.</summary>
+    public int RecentPeak => _peak > _earlierPeak ? _peak : _earlierPeak;
+
+    /// <summary>Takes over from a relay that has just switched.</summary>
+    public static Holder After(ExperimentLoop loop, Relay relay)
+    {
+        PidGains? proven = relay.Shape.ReturnsSlowly ? loop.Options.GainsInUse : null;
+
+        // Half of one more half cycle takes the energy out of the oscillation.
+        return new Holder(loop, proven ?? CautiousGains(relay.Shape, loop.Options.Period), relay.Shape.Scans)
+        {
+            _coastScans = proven == null ? relay.Shape.Scans / 4 : 0,
+            _coastOutput = relay.Levels.Bias + (relay.Side * relay.Levels.Amplitude),
+            _earlierPeak = relay.Swing,
+        };
+    }
+
+    /// <summary>Gives this scan's output.</summary>
+    public int Step()
+    {
+        int deviation = _loop.Deviation;
+        int distance = deviation < 0 ? -deviation : deviation;
+        _peak = distance > _peak ? distance : _peak;
+        if (++_scansInWindow == _window)
+        {
+            _earlierPeak = _peak;
+            _scansInWindow = _peak = 0;
+        }
+
+        int output = _pid == null ? _loop.Holding : _pid.Step(deviation);
+        if (_coastScans > 0)
+        {
+            _coastScans--;
+            return _coastOutput;
+        }
+
+        return output;
+    }
+
+    // About a quarter of the ultimate gain. A near double integrator needs the derivative; a square response, from dead time alone, cannot bear it.
+    private static PidGains CautiousGains(CycleShape shape, double scanPeriod)
+    {
+        double period = shape.Scans * scanPeriod;
+        double td = shape.IsSquare ? 0 : period / 5;
+        double kp = Elementary.Clamp(0.3 * shape.Amplitude / (shape.Swing + 1), PidRange.MinKp, PidRange.MaxKp);
+        return new PidGains { Kp = kp, Ti = shape.IsSquare ? period / 2 : 3 * period, Td = td, Tf = td / 5, Ty = period / 100 };
+    }
+
+    private int Within(int output) => Signal.Clamp(output, _loop.OutputMin, _loop.OutputMax);
+}

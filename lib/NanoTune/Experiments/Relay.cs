@@ -1,0 +1,210 @@
+using NanoTune.Tuning;
+
+namespace NanoTune.Experiments;
+
+/// <summary>A relay that keeps an unknown process oscillating about the setpoint. No member but the constructor allocates.</summary>
+/// <remarks>
+/// It starts softly, takes its hysteresis from the noise, sizes its amplitude by the peaks and centres its bias by their symmetry. When a
+/// switch is overdue it pushes harder. It keeps the loop's holding output up to date, and marks the loop's record.
+/// </remarks>
+internal sealed class Relay
+{
+    /// <summary>1 while the output is high, −1 while it is low.</summary>
+    public int Side;
+
+    /// <summary>Whether the relay switched in this scan.</summary>
+    public bool HasSwitched;
+
+    /// <summary>The scans by which each switch is put off, to reach a lower frequency. A deviation near the limit cuts it short.</summary>
+    public int Delay;
+
+    /// <summary>How far past the setpoint the deviation must go for the next switch, if that is more than the hysteresis.</summary>
+    public int Threshold { get; set; }
+
+    /// <summary>The half cycles completed.</summary>
+    public int Switches;
+
+    /// <summary>The half cycles completed since the amplitude last changed, or the bias changed by much.</summary>
+    public int SteadySwitches;
+
+    /// <summary>The half cycles completed since the record last began.</summary>
+    public int RecordedSwitches;
+
+    /// <summary>The last completed half cycle, and the one before it.</summary>
+    public HalfCycle Last = new(), BeforeLast = new();
+
+    // More would cost the record its resolution.
+    private const int MostRecordedSwitches = 24;
+    private const int SlowHalfCycle = 32;
+
+    private readonly ExperimentLoop _loop;
+    private readonly Smoother _smoother;
+    private readonly FirstMove _firstMove;
+    private readonly RelayAdaptation _adaptation;
+    private readonly StallWatch _stallWatch;
+    private readonly int _guard;
+    private HalfCycle _current = new();
+    private bool _awaitsAnswer;
+    private int _blanking;
+    private int _delayed;
+
+    public Relay(ExperimentLoop loop)
+    {
+        _loop = loop;
+        _smoother = new Smoother(loop.Sensor);
+        _guard = loop.Limit / 2;
+        Levels = new RelayLevels(loop);
+        _firstMove = new FirstMove(loop, Levels, _smoother);
+        _adaptation = new RelayAdaptation(loop, Levels);
+        _stallWatch = new StallWatch(loop, Levels);
+    }
+
+    public RelayLevels Levels { get; }
+
+    /// <summary>The distance past the setpoint that noise alone does not reach.</summary>
+    public int Hysteresis { get; private set; }
+
+    /// <summary>The scans in the last two half cycles.</summary>
+    public int CycleScans => Last.Scans + BeforeLast.Scans;
+
+    /// <summary>The mean of the last two peaks.</summary>
+    public int Swing => (Last.Peak + BeforeLast.Peak) / 2;
+
+    /// <summary>The last cycle that ran without added delay.</summary>
+    public CycleShape Shape { get; } = new();
+
+    /// <summary>Gives this scan's output. The first call starts from the loop's holding output.</summary>
+    public int Step()
+    {
+        if (Side == 0)
+        {
+            Start();
+        }
+
+        HasSwitched = false;
+        int past = Side * _smoother.Step();
+        Observe(-past);
+        if (_awaitsAnswer)
+        {
+            return Levels.Bias + (AwaitAnswer() * Levels.Amplitude);
+        }
+
+        if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _blanking))
+        {
+            if (_delayed++ >= Delay || past > _guard)
+            {
+                Switch();
+            }
+        }
+        else if (_current.Scans >= _stallWatch.NextReview)
+        {
+            _stallWatch.Review(Side, _current, (Threshold > Hysteresis ? Threshold : Hysteresis) - past, Hysteresis);
+        }
+
+        return Levels.Bias + (Side * Levels.Amplitude);
+    }
+
+    private void Start()
+    {
+        Arrival arrival = _loop.Arrival;
+        _smoother.Reset();
+        _awaitsAnswer = arrival.ResponseScans == 0;
+        Levels.Centre(_loop.Holding, _loop.Amplitude / (_awaitsAnswer ? 4 : 2));
+        Side = Levels.IsCramped && _awaitsAnswer ? (_loop.OutputMax - Levels.Bias < Levels.Bias - _loop.OutputMin ? -1 : 1) : arrival.Side;
+        if (_awaitsAnswer)
+        {
+            _firstMove.Start(Side);
+        }
+        else
+        {
+            Expect(arrival.ResponseScans);
+        }
+    }
+
+    private int AwaitAnswer()
+    {
+        int side = _firstMove.Step();
+        if (_firstMove.ResponseScans != 0)
+        {
+            _awaitsAnswer = false;
+            Expect(_firstMove.ResponseScans);
+        }
+
+        return side;
+    }
+
+    private void Observe(int behind)
+    {
+        HalfCycle half = _current;
+        half.Scans++;
+        half.OutputSum += _loop.Output;
+        half.Area += behind < 0 ? -behind : behind;
+        if (behind > half.Peak)
+        {
+            half.Peak = behind;
+            half.PeakScans = half.Scans;
+        }
+    }
+
+    private void Expect(int halfCycleScans)
+    {
+        _smoother.Suit(halfCycleScans);
+        Hysteresis = _smoother.Band;
+        _blanking = halfCycleScans / 8;
+        _loop.Sensor.IsLearning = halfCycleScans >= SlowHalfCycle;
+
+        // Stopping and returning a sluggish process takes up to four times as long as its first answer.
+        _stallWatch.Expect(Switches == 1 && _loop.Arrival.IsAtRest ? 2 * halfCycleScans : halfCycleScans);
+    }
+
+    private void Switch()
+    {
+        HalfCycle spare = BeforeLast;
+        _current.Amplitude = Levels.Amplitude;
+        BeforeLast = Last;
+        Last = _current;
+        Switches++;
+        SteadySwitches = _stallWatch.HasPushed ? 0 : SteadySwitches + 1;
+        MarkRecord();
+        if (Delay == 0 && Switches > 1)
+        {
+            Shape.Describe(Last, BeforeLast, Hysteresis);
+        }
+
+        if (SteadySwitches >= 3)
+        {
+            _loop.Holding = (int)((Last.OutputSum + BeforeLast.OutputSum) / CycleScans);
+        }
+
+        if (Switches > 1 && _adaptation.Adapt(this, spare.Peak))
+        {
+            SteadySwitches = 0;
+        }
+
+        Expect(Switches > 1 ? CycleScans / 2 : Signal.Clamp(Last.Scans, _loop.Arrival.ResponseScans, int.MaxValue));
+        _current = spare;
+        _current.Clear();
+        _current.Peak = Side * _smoother.Value;
+        _loop.Suspicion = TuneReason.None;
+        _delayed = 0;
+        Side = -Side;
+        HasSwitched = true;
+    }
+
+    // A moved bias means a load or a long excursion, and a linear model is better off without either.
+    private void MarkRecord()
+    {
+        ExperimentRecord record = _loop.Record;
+        RecordedSwitches = _stallWatch.HasMovedBias ? 0 : RecordedSwitches + 1;
+        if (RecordedSwitches == 0)
+        {
+            _loop.Holding = Levels.Bias;
+            record.Restart(_loop.Output);
+        }
+        else if (record.IsOn)
+        {
+            record.MarkEnd();
+            record.IsOn = RecordedSwitches < MostRecordedSwitches;
+        }
+    }
+}

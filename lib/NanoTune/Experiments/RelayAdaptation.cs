@@ -1,0 +1,64 @@
+namespace NanoTune.Experiments;
+
+/// <summary>Adjusts a relay's amplitude and bias at its switches.</summary>
+internal sealed class RelayAdaptation
+{
+    private const int WantedSwingInNoise = 40;
+    private const int SwitchesPerBiasChange = 4;
+
+    private readonly ExperimentLoop _loop;
+    private readonly RelayLevels _levels;
+    private int _lastBiasChange;
+
+    public RelayAdaptation(ExperimentLoop loop, RelayLevels levels)
+    {
+        _loop = loop;
+        _levels = levels;
+    }
+
+    /// <summary>Adapts to the last three peaks, of which the relay holds two. True means that the oscillation will change markedly.</summary>
+    public bool Adapt(Relay relay, int thirdLastPeak)
+    {
+        if (relay.SteadySwitches >= SwitchesPerBiasChange && relay.Switches - _lastBiasChange >= SwitchesPerBiasChange)
+        {
+            int change = -relay.Side * BiasError(relay.BeforeLast.Peak, (relay.Last.Peak + thirdLastPeak) / 2, relay.Hysteresis);
+            if (change != 0)
+            {
+                _lastBiasChange = relay.Switches;
+                _levels.Shift(change);
+                return change > _levels.Amplitude / 4 || change < -_levels.Amplitude / 4;
+            }
+        }
+
+        return AdaptAmplitude(relay);
+    }
+
+    // For a lag or an integrator with dead time, each peak is proportional to the distance of a level from the holding output.
+    private int BiasError(int peak, int opposite, int hysteresis)
+    {
+        int difference = peak - opposite;
+        int sum = peak + opposite - hysteresis;
+        int ignored = (sum / 16) + _loop.Sensor.Noise + _loop.Sensor.Resolution;
+        return sum <= 0 || (difference <= ignored && difference >= -ignored) ? 0 : (int)((long)_levels.Amplitude * difference / sum);
+    }
+
+    private bool AdaptAmplitude(Relay relay)
+    {
+        SensorFilter sensor = _loop.Sensor;
+        int noise = Signal.Clamp(sensor.Noise + (sensor.Resolution / 4), 0, Signal.Span / WantedSwingInNoise);
+        int wanted = Signal.Clamp(WantedSwingInNoise * noise, _loop.Limit / 5, _loop.Limit / 3);
+
+        // Behind a dead time, a peak is the work of the level before the switch.
+        int cause = relay.BeforeLast.Amplitude < relay.Last.Amplitude ? relay.BeforeLast.Amplitude : relay.Last.Amplitude;
+        int swing = relay.Switches == 2 ? relay.Last.Peak : relay.Swing;
+        long ideal = (long)cause * wanted / (swing > 0 ? swing : 1);
+        int now = _levels.Amplitude;
+        if (ideal > now + (now / 2))
+        {
+            return _levels.Resize(ideal > 4L * now ? 4 * now : (int)ideal);
+        }
+
+        // Less force stops a moving process later, so it is taken away by degrees.
+        return ideal < now / 2 && relay.SteadySwitches >= 2 && _levels.Resize(now * 2 / 3);
+    }
+}

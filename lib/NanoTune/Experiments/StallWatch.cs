@@ -1,0 +1,85 @@
+using NanoTune.Tuning;
+
+namespace NanoTune.Experiments;
+
+/// <summary>Pushes harder when a relay's switch is overdue: first with the amplitude, then with the bias, until the actuator is at its end.</summary>
+internal sealed class StallWatch
+{
+    /// <summary>The scan of this half cycle at which <see cref="Review"/> is next due.</summary>
+    public int NextReview;
+
+    private const int ReviewsPerHalfCycle = 4;
+    private const int SaturatedPushesBeforeGivingUp = 6;
+
+    private readonly ExperimentLoop _loop;
+    private readonly RelayLevels _levels;
+    private int _expected;
+    private int _interval;
+    private int _nextPush;
+    private int _lastToGo;
+    private int _saturatedPushes;
+
+    public StallWatch(ExperimentLoop loop, RelayLevels levels)
+    {
+        _loop = loop;
+        _levels = levels;
+    }
+
+    /// <summary>Whether a level was changed in this half cycle.</summary>
+    public bool HasPushed { get; private set; }
+
+    /// <summary>Whether the bias was.</summary>
+    public bool HasMovedBias { get; private set; }
+
+    /// <summary>Begins a half cycle that should take about this many scans.</summary>
+    public void Expect(int scans)
+    {
+        _expected = scans;
+        _interval = 1 + (scans / ReviewsPerHalfCycle);
+        _nextPush = 2 * scans;
+        _saturatedPushes = 0;
+        _lastToGo = Signal.Limit;
+        NextReview = scans - _interval;
+        HasPushed = HasMovedBias = false;
+    }
+
+    /// <summary>Judges the progress of a half cycle that still has a distance to go.</summary>
+    public void Review(int side, HalfCycle half, int toGo, int hysteresis)
+    {
+        int progress = _lastToGo - toGo;
+        bool isRunningAway = progress < -hysteresis && toGo > _loop.Limit / 3;
+        bool isStalled = half.Scans >= _nextPush && progress < toGo / 16;
+        if (isRunningAway || isStalled)
+        {
+            // Near the setpoint a slow process looks stalled too, and only a long wait shows that the bias is wrong.
+            Push(side, toGo > 3 * hysteresis || half.Scans / 8 > _expected);
+            _interval += 1 + (_interval / 4);
+            _nextPush = half.Scans + (2 * _interval);
+        }
+
+        _lastToGo = toGo;
+        NextReview = half.Scans + _interval;
+    }
+
+    private void Push(int side, bool mayMoveBias)
+    {
+        if (_loop.IsSaturated(side))
+        {
+            _loop.Suspicion = TuneReason.Unreachable;
+            if (++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
+            {
+                _loop.Failure = TuneReason.Unreachable;
+            }
+        }
+        else if (_levels.Resize(2 * _levels.Amplitude))
+        {
+            HasPushed = true;
+        }
+        else if (mayMoveBias)
+        {
+            _loop.Arrival.IsAtRest = false;
+            _levels.Centre(_levels.Bias + (side * _loop.Amplitude / 2), _levels.Amplitude);
+            HasPushed = HasMovedBias = true;
+        }
+    }
+}
