@@ -1,0 +1,37 @@
+using System.CommandLine;
+using NanoTune.Cli.Shell;
+using NanoTune.Control;
+using NanoTune.Rules;
+
+namespace NanoTune.Cli.Rules;
+
+/// <summary><c>nanotune rules unified</c>.</summary>
+internal sealed class UnifiedRuleCommand : ICliCommand
+{
+    public string Parent => RulesCommand.Name;
+
+    public Command Create(Terminal terminal)
+    {
+        Option<double> to = Options.Positive("--to", "The closed-loop time constant To, in seconds; longer is more robust. Without it, one that suits the model.", double.NaN);
+        Option<bool> json = Options.Json();
+        var command = new Command("unified", "The PID that approximates a filtered Smith predictor, from a stable, integrating or unstable model.") { to, json };
+        var modelOptions = new ModelOptions(command, FirstOrderModel.KindNames());
+        command.SetAction(parsed =>
+        {
+            FirstOrderModel model = modelOptions.Read(parsed, terminal);
+            double closedLoopTime = double.IsNaN(parsed.GetValue(to)) ? UnifiedRule.DefaultClosedLoopTime(model) : parsed.GetValue(to);
+            if (UnifiedRule.Check(model, closedLoopTime) is { } problem)
+            {
+                throw CommandException.Failed(problem);
+            }
+
+            var rule = UnifiedRule.For(model, closedLoopTime);
+            PidGains gains = rule.Gains();
+            return RuleOutput.Write(
+                terminal, parsed.GetValue(json), "Gains by the unified rule, then the paper's series form", gains,
+                ("ty", gains.Ty), ("b", gains.B), ("c", gains.C), ("setpoint.lead", gains.SetpointLead), ("setpoint.lag", gains.SetpointLag),
+                ("to", closedLoopTime), ("kc", rule.Kc), ("series.ti", rule.Ti), ("series.td", rule.Td), ("alpha", rule.Alpha));
+        });
+        return command;
+    }
+}
