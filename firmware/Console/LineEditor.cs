@@ -17,6 +17,7 @@ internal sealed class LineEditor
     private int _length;
     private int _excess;
     private int _pendingBlanks;
+    private int _blanksBeforeWord;
     private int _escapeLength;
 
     public int Length => _length;
@@ -55,6 +56,7 @@ internal sealed class LineEditor
             if (_pendingBlanks > 0 && _length > 0)
             {
                 Append(' ');
+                _blanksBeforeWord = _pendingBlanks;
             }
 
             _pendingBlanks = 0;
@@ -139,8 +141,10 @@ internal sealed class LineEditor
         }
         else if (_length > 0 && --_length > 0 && _line[_length - 1] == ' ')
         {
+            // The typist still sees all the blanks that became this one.
             _length--;
-            _pendingBlanks = 1;
+            _pendingBlanks = _blanksBeforeWord;
+            _blanksBeforeWord = 1;
         }
     }
 }

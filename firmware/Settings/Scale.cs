@@ -1,3 +1,4 @@
+using NanoTune.Numerics;
 using NanoTune.Text;
 
 namespace NanoTune.Firmware;
@@ -27,11 +28,20 @@ internal sealed class Scale
 
     public string Unit => _unit == 0 ? "%" : UnitNames.Split(' ')[_unit];
 
-    public double FromPercent(double percent, Traits traits) =>
-        Converts(traits) ? (percent * _width / 100) + Offset(traits) : percent;
+    public double FromPercent(double percent, Traits traits)
+    {
+        if (!Converts(traits))
+        {
+            return percent;
+        }
+
+        // Where the span crosses zero, nothing but rounding is left of the sum.
+        double value = (percent * _width / 100) + Offset(traits);
+        return Elementary.Abs(value) < _width * 1e-12 ? 0 : value;
+    }
 
     public double ToPercent(double value, Traits traits) =>
-        Converts(traits) ? NumberText.Round((value - Offset(traits)) * 100 / _width, Digits) : value;
+        Converts(traits) ? NumberText.Round((value - Offset(traits)) * 100 / _width, NumberText.ExactDigits) : value;
 
     /// <summary>A measurement or setpoint, to about a ten-thousandth of the span.</summary>
     public string Format(int signal) =>
