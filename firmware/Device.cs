@@ -57,6 +57,8 @@ public sealed class Device
     /// <summary>How long the caller of <see cref="Poll"/> may sleep without making a scan late. To catch every press, sleep 10 ms at most.</summary>
     public int MicrosecondsToNextScan => _clock.TimeToRun(_board.Microseconds);
 
+    internal Station Station => _station;
+
     /// <summary>Loop 1 or 2.</summary>
     public Loop GetLoop(int number) =>
         number >= 1 && number <= _station.Loops.Length ? _station.Loops[number - 1] : throw new ArgumentOutOfRangeException(nameof(number));

@@ -39,8 +39,8 @@ internal static class CalibrateCommand
             return refusal;
         }
 
-        Sensor sensor = station.Loops[loop - 1].Sensor;
-        if (sensor.Raw == Signal.Invalid || sensor.Standing is Fault.ReadingFailed or Fault.OutOfRange)
+        AnalogInput input = station.Loops[loop - 1].Input;
+        if (input.Raw == Signal.Invalid || input.Standing is Fault.ReadingFailed or Fault.OutOfRange)
         {
             return new Refusal(RefusalKind.State, "input " + loop.ToString() + " has no good reading; check the sensor first");
         }
@@ -51,7 +51,7 @@ internal static class CalibrateCommand
             return new Refusal(RefusalKind.Range, "all " + Calibration.MaxPoints.ToString() + " points are taken; repeat one's value to replace it, or clear them");
         }
 
-        double raw = NumberText.Round(Signal.ToPercent(sensor.SmoothedRaw), RawDigits);
+        double raw = NumberText.Round(Signal.ToPercent(input.SmoothedRaw), RawDigits);
         return change.Set(loop, Calibration.ValueKey(slot), value) ?? change.Set(loop, Calibration.RawKey(slot), raw);
     }
 }

@@ -55,7 +55,7 @@ internal sealed class StatusReport
         string detail = loop.State == LoopState.Fault ? " " + Faults.Code(loop.Fault) + " (" + Faults.Cause(loop.Fault) + ". " + Faults.Remedy(loop.Fault) + ", then send ack)"
             : loop.State == LoopState.Tuning ? " (" + TunePhases.Name(loop.Phase) + ")"
             : "";
-        string measurement = loop.HasMeasurement ? scale.Format(loop.Measurement) + unit + " (raw " + Percent(loop.Sensor.Raw) + " %)" : "none";
+        string measurement = loop.HasMeasurement ? scale.Format(loop.Measurement) + unit + " (raw " + Percent(loop.Input.Raw) + " %)" : "none";
         return "loop " + loop.Number.ToString() + " " + LoopStates.Name(loop.State) + detail + ", measurement " + measurement
             + ", setpoint " + scale.Format(loop.Setpoint) + unit + ", output " + Percent(loop.Output) + " %";
     }

@@ -8,7 +8,7 @@ namespace NanoTune.Firmware;
 /// <remarks>The scan reads fields, not properties, because every accessor costs the interpreter a call.</remarks>
 public sealed class Loop
 {
-    private readonly Sensor _sensor;
+    private readonly AnalogInput _input;
     private readonly FrozenSensorGuard _frozen = new();
     private readonly NoEffectGuard _noEffect = new();
     private readonly Regulator _regulator = new();
@@ -27,10 +27,10 @@ public sealed class Loop
     private int _safe;
     private int _maxChange;
 
-    internal Loop(int number, Sensor sensor, Actuator actuator, SettingValues values)
+    internal Loop(int number, AnalogInput input, Actuator actuator, SettingValues values)
     {
         Number = number;
-        _sensor = sensor;
+        _input = input;
         _actuator = actuator;
         _values = values;
     }
@@ -45,7 +45,7 @@ public sealed class Loop
     public Fault Fault { get; private set; }
 
     /// <summary>The last good measurement.</summary>
-    public int Measurement => _sensor.Measurement;
+    public int Measurement => _input.Measurement;
 
     /// <summary>The value to hold the measurement at.</summary>
     public int Setpoint => _setpoint;
@@ -62,9 +62,9 @@ public sealed class Loop
     /// <summary>What the running tune is doing.</summary>
     public TunePhase Phase => _run == null ? TunePhase.Idle : _run.Phase;
 
-    internal Sensor Sensor => _sensor;
+    internal AnalogInput Input => _input;
 
-    internal bool HasMeasurement => _sensor.Raw != Signal.Invalid;
+    internal bool HasMeasurement => _input.Raw != Signal.Invalid;
 
     internal bool IsParked => _parked;
 
@@ -88,7 +88,7 @@ public sealed class Loop
         _manualOutput = Signal.Clamp(_manualOutput, _min, _max);
         _output = _parked ? _safe : Signal.Clamp(_output, _min, _max);
 
-        _sensor.Configure(values);
+        _input.Configure(values);
         _regulator.Configure(values, Number, (changed & Traits.Controller) != 0, _maxChange);
         ConfigureGuards();
         if ((changed & Traits.Input) != 0 && _state == LoopState.Auto)
@@ -101,18 +101,18 @@ public sealed class Loop
     /// <summary>Reads the input and runs the protections. Gives the fault to trip on, if any.</summary>
     internal Fault Sense()
     {
-        Fault fault = _sensor.Read();
+        Fault fault = _input.Read();
         if (fault != Fault.None || _parked)
         {
             return fault;
         }
 
-        if (_frozen.Step(_sensor.Raw, _output))
+        if (_frozen.Step(_input.Raw, _output))
         {
             return Fault.FrozenSensor;
         }
 
-        return _noEffect.Step(_sensor.Measurement, _output, _state == LoopState.Auto ? _setpoint : Signal.Invalid) ? Fault.NoEffect : Fault.None;
+        return _noEffect.Step(_input.Measurement, _output, _state == LoopState.Auto ? _setpoint : Signal.Invalid) ? Fault.NoEffect : Fault.None;
     }
 
     /// <summary>Computes this scan's output and sends it to the board.</summary>
@@ -120,7 +120,7 @@ public sealed class Loop
     {
         if (_state == LoopState.Auto && !_awaitsMeasurement)
         {
-            _output = _regulator.Step(_sensor.Measurement);
+            _output = _regulator.Step(_input.Measurement);
         }
         else if (!_parked)
         {
@@ -190,7 +190,7 @@ public sealed class Loop
         {
             _parked = false;
             _frozen.Reset();
-            _noEffect.Reset(_sensor.Measurement, _output);
+            _noEffect.Reset(_input.Measurement, _output);
             _output = Signal.Clamp(_output, _min, _max);
         }
 
@@ -207,7 +207,7 @@ public sealed class Loop
     private void StartRegulator()
     {
         _awaitsMeasurement = !HasMeasurement;
-        _regulator.Start(_sensor.Measurement, _output);
+        _regulator.Start(_input.Measurement, _output);
     }
 
     private void StepWithoutRegulator()
@@ -223,7 +223,7 @@ public sealed class Loop
         else if (HasMeasurement)
         {
             StartRegulator();
-            _output = _regulator.Step(_sensor.Measurement);
+            _output = _regulator.Step(_input.Measurement);
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Station
         for (int i = 0; i < count; i++)
         {
             _actuators[i] = new Actuator(board, i);
-            Loops[i] = new Loop(i + 1, new Sensor(board, i), _actuators[i], Values);
+            Loops[i] = new Loop(i + 1, new AnalogInput(board, i), _actuators[i], Values);
         }
 
         _first = Loops[0];
@@ -127,7 +127,7 @@ internal sealed class Station
             Halt(Fault.StopInput);
         }
 
-        Trip(_first.Sensor.Read(), _second == null ? Fault.None : _second.Sensor.Read());
+        Trip(_first.Input.Read(), _second == null ? Fault.None : _second.Input.Read());
         _first.Refresh();
         _second?.Refresh();
         if (!_halted)
@@ -177,7 +177,7 @@ internal sealed class Station
     {
         foreach (Loop loop in Loops)
         {
-            Fault standing = _board.IsStopDemanded ? Fault.StopInput : loop.Sensor.Standing;
+            Fault standing = _board.IsStopDemanded ? Fault.StopInput : loop.Input.Standing;
             if (AwaitsAcknowledgement(loop, number) && standing != Fault.None)
             {
                 return new Refusal(RefusalKind.Fault, "loop " + loop.Number.ToString() + " still has " + Faults.Code(standing) + ". " + Faults.Remedy(standing));

@@ -20,6 +20,7 @@ internal sealed class ModbusFramer
     private readonly ISerialLink _link;
     private int _end;
     private int _lastArrival;
+    private int _afterPause;
     private int _lookAhead;
     private bool _frontIsIncomplete;
 
@@ -44,8 +45,10 @@ internal sealed class ModbusFramer
             return true;
         }
 
-        return Receive(now) || (Start < _end && now - _lastArrival is < 0 or >= QuietMicroseconds && LookAhead(unit));
+        return Receive(now) || (Start < _end && IsQuiet(now) && LookAhead(unit));
     }
+
+    private bool IsQuiet(int now) => now - _lastArrival is < 0 or >= QuietMicroseconds;
 
     private bool Receive(int now)
     {
@@ -53,12 +56,14 @@ internal sealed class ModbusFramer
         {
             Array.Copy(Buffer, Start, Buffer, 0, _end - Start);
             _end -= Start;
+            _afterPause = _afterPause > Start ? _afterPause - Start : 0;
             Start = 0;
         }
 
         int count = _link.Read(Buffer, _end, MaxFrame - _end);
         if (count > 0)
         {
+            _afterPause = IsQuiet(now) ? _end : _afterPause;
             _end += count;
             _lastArrival = now;
             _lookAhead = 0;
@@ -70,6 +75,12 @@ internal sealed class ModbusFramer
 
     private void TryFront(int unit)
     {
+        // Left-over bytes might pass the CRC together with the start of a new request, so a request that follows a pause comes first.
+        if (_afterPause > Start && IsWhole(_afterPause, RequestLength(_afterPause)))
+        {
+            Start = _afterPause;
+        }
+
         bool forUs = Buffer[Start] == unit || Buffer[Start] == 0;
         int request = RequestLength(Start);
         int reply = forUs ? Impossible : ReplyLength(Start);

@@ -28,7 +28,7 @@ internal sealed class SettingsFile
     {
         int end = bytes.Length - CrcLength;
         bool whole = end >= HeaderLength && (end - HeaderLength) % EntryLength == 0
-            && BitConverter.ToUInt32(bytes, 0) == Signature && BitConverter.ToUInt32(bytes, end) == Crc32.Of(bytes, end);
+            && BitConverter.ToUInt32(bytes, 0) == Signature && BitConverter.ToUInt32(bytes, end) == FileCrc.Of(bytes, end);
         return whole ? new SettingsFile(bytes) : null;
     }
 
@@ -49,7 +49,7 @@ internal sealed class SettingsFile
             }
         }
 
-        BitConverter.GetBytes(Crc32.Of(bytes, at)).CopyTo(bytes, at);
+        BitConverter.GetBytes(FileCrc.Of(bytes, at)).CopyTo(bytes, at);
         return bytes;
     }
 

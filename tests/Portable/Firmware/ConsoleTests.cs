@@ -26,7 +26,7 @@ public class ConsoleTests
     [TestMethod]
     public void AStrangeCharacterInANumberIsRefusedAndNotDropped()
     {
-        Expect.Contains("err value '1?5'", Converse("set 1.ti 1\u00005\n"));
+        Expect.Contains("err value '1?5'", Converse("set 1.ti 1\u00015\n"));
         Expect.Contains("err value '?5'", Converse("set 1.span.low \u00E2\u0088\u00925\n"));
     }
 

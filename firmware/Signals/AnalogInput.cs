@@ -3,7 +3,7 @@ using NanoTune.Numerics;
 namespace NanoTune.Firmware;
 
 /// <summary>One of the board's inputs. It rides through a bad sample on the last good one, and reports a failed sensor or a high level.</summary>
-internal sealed class Sensor
+internal sealed class AnalogInput
 {
     /// <summary>The last good raw reading, or <see cref="Signal.Invalid"/> before the first.</summary>
     public int Raw = Signal.Invalid;
@@ -37,7 +37,7 @@ internal sealed class Sensor
     private int _highWeight;
     private bool _glitchHeld;
 
-    public Sensor(IBoard board, int channel)
+    public AnalogInput(IBoard board, int channel)
     {
         _board = board;
         _channel = channel;

@@ -1,7 +1,7 @@
 namespace NanoTune.Firmware;
 
 /// <summary>The CRC-32 of Ethernet and zip.</summary>
-internal static class Crc32
+internal static class FileCrc
 {
     private const uint Polynomial = 0xEDB88320;
 
