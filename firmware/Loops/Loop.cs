@@ -15,6 +15,7 @@ public sealed class Loop
     private SettingValues _values;
     private Actuator _actuator;
     private TuneRun? _run;
+    private TrialWatch? _trial;
 
     private LoopState _state;
     private bool _parked = true;
@@ -57,7 +58,7 @@ public sealed class Loop
     public PidGains Gains => _values.GainsOf(Number);
 
     /// <summary>The result of the last tune, or of the one that is running.</summary>
-    public TuneResult Result { get; private set; } = new();
+    public TuneResult Result { get; internal set; } = new();
 
     /// <summary>What the running tune is doing.</summary>
     public TunePhase Phase => _run == null ? TunePhase.Idle : _run.Phase;
@@ -73,6 +74,9 @@ public sealed class Loop
 
     /// <summary>The tune that has not been concluded yet. It outlives <see cref="LoopState.Tuning"/> briefly after a trip.</summary>
     internal TuneRun? Run => _run;
+
+    /// <summary>Whether the trial of new gains has found the loop oscillating.</summary>
+    internal bool FailedTrial { get; private set; }
 
     internal void Connect(Actuator actuator) => _actuator = actuator;
 
@@ -91,6 +95,11 @@ public sealed class Loop
         _input.Configure(values);
         _regulator.Configure(values, Number, (changed & Traits.Controller) != 0, _maxChange);
         ConfigureGuards();
+        if ((changed & Traits.Controller) != 0)
+        {
+            EndTrial();
+        }
+
         if ((changed & Traits.Input) != 0 && _state == LoopState.Auto)
         {
             // A new calibration moves the measurement, and the process has not moved.
@@ -121,6 +130,10 @@ public sealed class Loop
         if (_state == LoopState.Auto && !_awaitsMeasurement)
         {
             _output = _regulator.Step(_input.Measurement);
+            if (_trial != null)
+            {
+                StepTrial(_trial);
+            }
         }
         else if (!_parked)
         {
@@ -164,6 +177,15 @@ public sealed class Loop
     /// <summary>Lets go of a tune that has ended. The caller then chooses the mode.</summary>
     internal void ReleaseRun() => _run = null;
 
+    /// <summary>Watches the gains just applied, until the trial runs out or the mode or the controller changes.</summary>
+    internal void BeginTrial() => _trial = new TrialWatch(Result, _values.Period);
+
+    internal void EndTrial()
+    {
+        _trial = null;
+        FailedTrial = false;
+    }
+
     /// <summary>Goes to manual, at the safe output.</summary>
     internal void Park()
     {
@@ -195,6 +217,7 @@ public sealed class Loop
         }
 
         _state = state;
+        EndTrial();
         ConfigureGuards();
     }
 
@@ -208,6 +231,18 @@ public sealed class Loop
     {
         _awaitsMeasurement = !HasMeasurement;
         _regulator.Start(_input.Measurement, _output);
+    }
+
+    private void StepTrial(TrialWatch trial)
+    {
+        if (trial.Step(_setpoint, _input.Measurement, _output))
+        {
+            FailedTrial = true;
+        }
+        else if (!trial.IsWatching)
+        {
+            _trial = null;
+        }
     }
 
     private void StepWithoutRegulator()

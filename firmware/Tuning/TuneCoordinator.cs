@@ -76,7 +76,7 @@ internal sealed class TuneCoordinator
         return refusal;
     }
 
-    /// <summary>Hands over from any tune that has ended. False means that none had.</summary>
+    /// <summary>Hands over from any tune that has ended, and rolls back any that failed its trial. False means that there was none.</summary>
     public bool Conclude()
     {
         bool any = false;
@@ -86,6 +86,11 @@ internal sealed class TuneCoordinator
             if (run != null && run.HasEnded)
             {
                 HandOver(run, _beforeRun[loop.Number - 1]!);
+                any = true;
+            }
+            else if (loop.FailedTrial)
+            {
+                RollBack(_beforeGains[loop.Number - 1]!);
                 any = true;
             }
         }
@@ -123,9 +128,10 @@ internal sealed class TuneCoordinator
     private void Begin(TuneRun run)
     {
         HasBadNews = false;
-        Precedent precedent = new(run.Loops, _station.Values);
+        Precedent precedent = new(run, _station.Values);
         foreach (Loop loop in run.Loops)
         {
+            _beforeGains[loop.Number - 1]?.EndTrials();
             _beforeRun[loop.Number - 1] = precedent;
             run.ResultOf(loop).Status = TuneStatus.Running;
             loop.EnterTuning(run);
@@ -154,7 +160,7 @@ internal sealed class TuneCoordinator
         run.Deliver(values);
         if (Install(values, run.Loops) != null)
         {
-            Mark(run.Loops, TuneStatus.Rejected, TuneReason.GainsOutOfRange);
+            precedent.Mark(TuneStatus.Rejected, TuneReason.GainsOutOfRange);
             return false;
         }
 
@@ -167,9 +173,17 @@ internal sealed class TuneCoordinator
         {
             _beforeGains[loop.Number - 1] = precedent;
             loop.EnterAuto();
+            loop.BeginTrial();
         }
 
         return true;
+    }
+
+    private void RollBack(Precedent precedent)
+    {
+        precedent.EndTrials();
+        HasBadNews = true;
+        Revert(precedent, TuneStatus.Rejected, TuneReason.RolledBack);
     }
 
     private Refusal? Revert(Precedent precedent, TuneStatus status, TuneReason reason)
@@ -178,7 +192,7 @@ internal sealed class TuneCoordinator
         if (refusal == null)
         {
             Forget(precedent);
-            Mark(precedent.Loops, status, reason);
+            precedent.Mark(status, reason);
             precedent.RestoreModes(LoopState.Auto);
         }
 
@@ -209,15 +223,6 @@ internal sealed class TuneCoordinator
         for (int i = 0; i < _beforeGains.Length; i++)
         {
             _beforeGains[i] = _beforeGains[i] == precedent ? null : _beforeGains[i];
-        }
-    }
-
-    private static void Mark(Loop[] loops, TuneStatus status, TuneReason reason)
-    {
-        foreach (Loop loop in loops)
-        {
-            loop.Result.Status = status;
-            loop.Result.Reason = reason;
         }
     }
 }
