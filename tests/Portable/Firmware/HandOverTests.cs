@@ -32,7 +32,7 @@ public class HandOverTests
     public void GainsThatOscillateAreRolledBack(string earlierMode)
     {
         VirtualRig rig = Tuned(null, earlierMode);
-        RunWithGain(rig, 6, 400);
+        RunWithGain(rig, 3.6, 400);
         Expect.Contains("\"status\":\"rejected\"", rig.Command("result 1"));
         Expect.Contains("\"reason\":\"rolled-back\"", rig.Command("result 1"));
         Assert.AreEqual(earlierMode, LoopStates.Name(rig.Device.GetLoop(1).State));
@@ -44,7 +44,7 @@ public class HandOverTests
     {
         VirtualRig rig = Tuned(null, "auto");
         rig.Command("set 1.b 0.123");
-        RunWithGain(rig, 6, 400);
+        RunWithGain(rig, 3.6, 400);
         Expect.Contains("\"status\":\"applied\"", rig.Command("result 1"));
     }
 
