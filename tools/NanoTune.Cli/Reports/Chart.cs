@@ -20,7 +20,7 @@ internal sealed class Chart
     public Chart(string title, string xLabel, string yLabel, bool logX = false, bool logY = false)
     {
         Title = title;
-        _model = new PlotModel { DefaultFont = "Helvetica, Arial, sans-serif", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(60, 4, 12, 42) };
+        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(64, 4, 12, 46) };
         _model.Axes.Add(NewAxis(AxisPosition.Bottom, xLabel, logX));
         _model.Axes.Add(NewAxis(AxisPosition.Left, yLabel, logY));
         _model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0 });
@@ -74,6 +74,7 @@ internal sealed class Chart
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
         axis.Title = label;
+        axis.AxisTitleDistance = 10;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = OxyColors.Gainsboro;
         axis.TicklineColor = OxyColors.Gray;

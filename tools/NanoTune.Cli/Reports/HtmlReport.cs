@@ -13,6 +13,7 @@ internal sealed class HtmlReport(string title)
         figure { margin: 1.2rem 0; overflow-x: auto; break-inside: avoid; }
         figcaption { font-weight: 600; }
         svg { max-width: 100%; height: auto; }
+        svg text { font-family: Arial, Helvetica, sans-serif; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #e4e7ec; }
         th { color: #566070; font-weight: 500; }

@@ -11,9 +11,9 @@ namespace NanoTune.Cli.Simulation;
 /// </summary>
 internal static class Commissioning
 {
-    private const double FewestScansPerCycle = 30;
+    private const double FewestScansPerCycle = 10;
     private const double MostScansPerCycle = 2000;
-    private const double AimedScansPerCycle = 200;
+    private const double AimedScansPerCycle = 100;
     private const double AimedSwing = 10;
     private const double CyclesPerTune = 100;
     private const double CyclesPerTrip = 5;
@@ -26,8 +26,7 @@ internal static class Commissioning
     {
         TransferFunction[,] paths = LoopAnalysis.Linearize(rig.Plant);
         double cycle = PlantScale.Of(paths.Cast<TransferFunction>()).Period;
-        double fastest = Enumerable.Range(0, rig.Plant.Channels).Min(loop => PlantScale.Of([paths[loop, crossed ? 1 - loop : loop]]).Period);
-        double scan = period ?? PeriodFor(fastest, rig.Device.Period);
+        double scan = period ?? Enumerable.Range(0, rig.Plant.Channels).Min(loop => PeriodFor(paths[loop, crossed ? 1 - loop : loop], rig.Device.Period));
         if (cycle / scan > MostScansPerTune / CyclesPerTrip)
         {
             throw CommandException.WrongUsage(
@@ -61,8 +60,14 @@ internal static class Commissioning
         }
     }
 
-    private static double PeriodFor(double cycle, double usual) =>
-        cycle / usual is >= FewestScansPerCycle and <= MostScansPerCycle ? usual : Math.Clamp(RoundDown(2 * cycle / AimedScansPerCycle), ShortestPeriod, LongestPeriod);
+    private static double PeriodFor(TransferFunction path, double usual)
+    {
+        // A plant with no ultimate period has only to be slower than the scan, which then supplies one.
+        double cycle = PlantScale.Of([path]).Period;
+        double ownCycle = UltimatePoint.Of(path)?.Period ?? (Math.Tau / path.Corners().DefaultIfEmpty(Math.Abs(path.LowFrequencyGain())).Min());
+        bool suits = Math.Max(cycle, ownCycle) >= FewestScansPerCycle * usual && cycle <= MostScansPerCycle * usual;
+        return suits ? usual : Math.Clamp(RoundDown(cycle / AimedScansPerCycle), ShortestPeriod, LongestPeriod);
+    }
 
     // To 1, 2 or 5 times a power of ten.
     private static double RoundDown(double value)

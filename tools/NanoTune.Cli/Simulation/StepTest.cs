@@ -28,7 +28,7 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
         double start = Signal.ToPercent(rig.Loops()[loop].Setpoint);
         double size = Math.Clamp(Math.Floor(50 * scale.Gain), 1, LargestSetpointStep) * (start > 75 ? -1 : 1);
         rig.Set(key, setpoint + (size / 100 * (rig.Get($"{loop + 1}.span.high") - rig.Get($"{loop + 1}.span.low"))));
-        StepTest test = Follow(rig, size, scale, trace => StepMetrics.OfSetpointStep(trace.Loops[loop].Measurement, trace.Period, start, start + size));
+        StepTest test = Follow(rig, size, scale, trace => StepMetrics.OfSetpointStep(Resolved(trace.Loops[loop]), trace.Period, start, start + size));
         rig.Set(key, setpoint);
         return test;
     }
@@ -41,10 +41,14 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
         double setpoint = Signal.ToPercent(rig.Loops()[loop].Setpoint);
         double size = Math.Min(LargestLoad, AimedLoadError / scale.Gain) * (rig.Plant.GetDrive(channel) < 50 ? -1 : 1);
         rig.SetLoad(channel, size);
-        StepTest test = Follow(rig, size, scale, trace => StepMetrics.OfLoadStep(trace.Loops[loop].Measurement, trace.Period, setpoint, size));
+        StepTest test = Follow(rig, size, scale, trace => StepMetrics.OfLoadStep(Resolved(trace.Loops[loop]), trace.Period, setpoint, size));
         rig.SetLoad(channel, 0);
         return test;
     }
+
+    // A loop hunts between the counts on either side of its setpoint, and that is no overshoot.
+    private static IEnumerable<double> Resolved(Trace.Signals signals) =>
+        signals.Measurement.Select(value => Math.Abs(value - signals.Setpoint[^1]) <= 100.0 / Signal.FullScaleCounts ? signals.Setpoint[^1] : value);
 
     // Leaves every loop in auto, at rest at its setpoint.
     private static PlantScale Rest(VirtualRig rig)
