@@ -13,8 +13,7 @@ namespace NanoTune.Design;
 /// </remarks>
 public sealed class GainDesign
 {
-    // The rest of the 10 % is left to the model's error.
-    private const double MostOvershoot = 0.06;
+    private const double MostOvershootUnweighted = 0.08;
     private const double WeightStep = 0.125;
     private const double MsStep = 1.2;
     private const double HighestMs = 6;
@@ -123,7 +122,7 @@ public sealed class GainDesign
 
     private void JudgeOvershoot(PidGains gains)
     {
-        _isDone = _simulation.Peak <= 1 + MostOvershoot;
+        _isDone = _simulation.Overshoot <= (0 < gains.B ? GainSearch.MostOvershoot : MostOvershootUnweighted);
         if (_isDone)
         {
             return;

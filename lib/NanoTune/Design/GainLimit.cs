@@ -40,7 +40,7 @@ internal sealed class GainLimit
     private int _next;
     private double _integral;
     private double _td;
-    private double _filterRe;
+    private double _tf;
     private bool _hasPassedCircle;
 
     /// <summary>Prepares for a model behind a measurement filter with time constant <paramref name="ty"/>.</summary>
@@ -89,7 +89,7 @@ internal sealed class GainLimit
     {
         _integral = 1 / ti;
         _td = td;
-        _filterRe = tf + _halfPeriod;
+        _tf = tf + 1e-9;
         _next = _points - 1;
         _hasPassedCircle = false;
         Gain = most;
@@ -99,12 +99,13 @@ internal sealed class GainLimit
     /// <summary>Does one slice. False means that the <see cref="Gain"/> is ready.</summary>
     public bool Work()
     {
-        double constant = 1 + (_integral * _halfPeriod), filterSquare = _filterRe * _filterRe;
+        double constant = 1 + (_integral * _halfPeriod);
         int i = _next;
         for (int last = i < PointsTestedPerSlice ? 0 : i - PointsTestedPerSlice + 1; i >= last; i--)
         {
-            double q = _integratorIm[i], derivative = _td / (filterSquare + (q * q));
-            double cRe = constant + (derivative * _filterRe), cIm = (_integral - derivative) * q;
+            // Far up, the half scan by which a backward difference lags is not counted on to tame the derivative.
+            double q = _integratorIm[i], filter = i < _trustedPoints ? _tf + _halfPeriod : _tf, derivative = _td / ((filter * filter) + (q * q));
+            double cRe = constant + (derivative * filter), cIm = (_integral - derivative) * q;
             double re = (cRe * _re[i]) - (cIm * _im[i]), im = (cRe * _im[i]) + (cIm * _re[i]);
             double power = (re * re) + (im * im);
             if (i >= _trustedPoints)

@@ -7,7 +7,13 @@ namespace NanoTune.Design;
 /// <summary>Searches in slices for the least load IAE with one measurement filter: over td, within that over ti, each at its highest kp.</summary>
 internal sealed class GainSearch
 {
+    /// <summary>The overshoot designed for. The rest of the promised 10 % is left to the model's error.</summary>
+    public const double MostOvershoot = 0.06;
+
     private const double DerivativeFilterRatio = 10;
+
+    // Gains that overshoot even with no setpoint weight lose to any that do not, unless none exist.
+    private const double OvershootPenalty = 30;
 
     private readonly DesignGoal _goal;
     private readonly GainLimit _limit;
@@ -16,6 +22,7 @@ internal sealed class GainSearch
     private readonly LineSearch _tdSearch = new();
     private readonly PidGains _candidate;
     private readonly double _mostNoiseGain;
+    private double _leastCost = double.MaxValue;
     private double _mostGain;
     private double _centreTi;
     private Stage _stage;
@@ -42,8 +49,6 @@ internal sealed class GainSearch
     /// <summary>The best gains so far; null while none respects the Ms circle.</summary>
     public PidGains? Best { get; private set; }
 
-    public double BestIae { get; private set; } = double.MaxValue;
-
     /// <summary>The crossover frequencies of the best loop.</summary>
     public double GainCrossover { get; private set; }
 
@@ -64,7 +69,7 @@ internal sealed class GainSearch
                 Judge();
                 break;
             case Stage.Simulating when !_simulation.Work():
-                Report(_simulation.LoadIae);
+                Report(_simulation.LoadIae * (1 + (OvershootPenalty * Elementary.Max(_simulation.Overshoot - MostOvershoot, 0))));
                 break;
             case Stage.Done:
                 return false;
@@ -114,16 +119,16 @@ internal sealed class GainSearch
         _stage = Stage.Simulating;
     }
 
-    private void Report(double iae)
+    private void Report(double cost)
     {
-        if (iae < BestIae)
+        if (cost < _leastCost)
         {
-            BestIae = iae;
+            _leastCost = cost;
             Best = _candidate.Copy();
             GainCrossover = _limit.GainCrossover;
         }
 
-        if (_tiSearch.Report(iae))
+        if (_tiSearch.Report(cost))
         {
             Propose();
         }

@@ -25,7 +25,7 @@ internal sealed class StepSimulation
     private double _b0, _b1, _b2, _b3, _a1, _a2, _a3, _x1, _x2, _x3;
     private double _kp, _ki, _kd, _derivativePole, _filterRate, _weightedSetpoint;
     private double _setpoint, _load, _measured, _filtered, _integral, _derivative;
-    private double _step, _delayFraction, _area, _signedArea, _expectedArea;
+    private double _step, _delayFraction, _peak, _area, _signedArea, _expectedArea;
     private int _delaySteps, _count, _steps;
 
     public StepSimulation(ProcessModel model, double period)
@@ -34,8 +34,8 @@ internal sealed class StepSimulation
         _period = period;
     }
 
-    /// <summary>The response's highest value.</summary>
-    public double Peak { get; private set; }
+    /// <summary>The setpoint response's overshoot, as a fraction. After a load step it is that for b = 0, whose response is the load's, integrated.</summary>
+    public double Overshoot => (_load == 0 ? _peak : _peak * _step / _expectedArea) - 1;
 
     /// <summary>After a load step, the integrated absolute error. The error's whole integral is ti/kp, which gives the part after the run.</summary>
     public double LoadIae => (_area * _step) + Elementary.Abs(_expectedArea - (_signedArea * _step));
@@ -57,7 +57,7 @@ internal sealed class StepSimulation
         _load = 1 - _setpoint;
         _weightedSetpoint = gains.B * _setpoint;
         _expectedArea = gains.Ti / gains.Kp;
-        _x1 = _x2 = _x3 = _measured = _filtered = _derivative = _area = _signedArea = Peak = _count = 0;
+        _x1 = _x2 = _x3 = _measured = _filtered = _derivative = _area = _signedArea = _peak = _count = 0;
         _integral = -_ki * _setpoint;
         Array.Clear(_history, 0, _history.Length);
     }
@@ -66,7 +66,7 @@ internal sealed class StepSimulation
     public bool Work()
     {
         double[] history = _history;
-        double x1 = _x1, x2 = _x2, x3 = _x3, measured = _measured, filtered = _filtered, peak = Peak;
+        double x1 = _x1, x2 = _x2, x3 = _x3, measured = _measured, filtered = _filtered, peak = _peak;
         int count = _count;
         for (int end = count + StepsPerSlice; count < end; count++)
         {
@@ -82,6 +82,7 @@ internal sealed class StepSimulation
             history[count & HistoryMask] = (_kp * (_weightedSetpoint - filtered)) + _integral + _derivative + _load;
             _signedArea += measured = y;
             _area += y < 0 ? -y : y;
+            y = _load == 0 ? y : _signedArea;
             peak = peak < y ? y : peak;
         }
 
@@ -90,7 +91,7 @@ internal sealed class StepSimulation
         _x3 = x3;
         _measured = measured;
         _filtered = filtered;
-        Peak = peak;
+        _peak = peak;
         return (_count = count) < _steps;
     }
 

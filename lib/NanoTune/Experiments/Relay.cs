@@ -15,11 +15,17 @@ internal sealed class Relay
     /// <summary>Whether the relay switched in this scan.</summary>
     public bool HasSwitched;
 
-    /// <summary>The scans by which each switch is put off, to reach a lower frequency. A deviation near the limit cuts it short.</summary>
+    /// <summary>The scans by which each switch is put off, to reach a lower frequency.</summary>
     public int Delay;
+
+    /// <summary>The delay is cut short where it would swing a double integrator further than this. No other process swings as far.</summary>
+    public int DelayedSwingLimit;
 
     /// <summary>How far past the setpoint the deviation must go for the next switch, if that is more than the hysteresis.</summary>
     public int Threshold { get; set; }
+
+    /// <summary>Whether the amplitude and the bias follow the peaks. An overdue switch is pushed for regardless.</summary>
+    public bool IsAdapting = true;
 
     /// <summary>The half cycles completed.</summary>
     public int Switches;
@@ -42,7 +48,6 @@ internal sealed class Relay
     private readonly FirstMove _firstMove;
     private readonly RelayAdaptation _adaptation;
     private readonly StallWatch _stallWatch;
-    private readonly int _guard;
     private HalfCycle _current = new();
     private bool _awaitsAnswer;
     private int _blanking;
@@ -52,7 +57,7 @@ internal sealed class Relay
     {
         _loop = loop;
         _smoother = new Smoother(loop.Sensor);
-        _guard = loop.Limit / 2;
+        DelayedSwingLimit = loop.Limit + (loop.Limit / 2);
         Levels = new RelayLevels(loop);
         _firstMove = new FirstMove(loop, Levels, _smoother);
         _adaptation = new RelayAdaptation(loop, Levels);
@@ -89,16 +94,21 @@ internal sealed class Relay
             return Levels.Bias + (AwaitAnswer() * Levels.Amplitude);
         }
 
+        if (_adaptation.WantsLess && -past < _current.Peak * 3 / 4)
+        {
+            SteadySwitches = _adaptation.Shrink() ? -1 : SteadySwitches;
+        }
+
         if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _blanking))
         {
-            if (_delayed++ >= Delay || past > _guard)
+            if (_delayed++ >= Delay || past + past + _current.Peak > DelayedSwingLimit)
             {
                 Switch();
             }
         }
-        else if (_current.Scans >= _stallWatch.NextReview)
+        else if (_current.Scans - Delay >= _stallWatch.NextReview)
         {
-            _stallWatch.Review(Side, _current, (Threshold > Hysteresis ? Threshold : Hysteresis) - past, Hysteresis);
+            _stallWatch.Review(Side, _current.Scans - Delay, (Threshold > Hysteresis ? Threshold : Hysteresis) - past, Hysteresis);
         }
 
         return Levels.Bias + (Side * Levels.Amplitude);
@@ -176,12 +186,12 @@ internal sealed class Relay
             _loop.Holding = (int)((Last.OutputSum + BeforeLast.OutputSum) / CycleScans);
         }
 
-        if (Switches > 1 && _adaptation.Adapt(this, spare.Peak))
+        if (Switches > 1 && IsAdapting && _adaptation.Adapt(this, spare.Peak))
         {
             SteadySwitches = 0;
         }
 
-        Expect(Switches > 1 ? CycleScans / 2 : Signal.Clamp(Last.Scans, _loop.Arrival.ResponseScans, int.MaxValue));
+        Expect(ExpectedScans());
         _current = spare;
         _current.Clear();
         _current.Peak = Side * _smoother.Value;
@@ -190,6 +200,10 @@ internal sealed class Relay
         Side = -Side;
         HasSwitched = true;
     }
+
+    // A wrong bias stretches one half of the cycle, so the other is the better guide.
+    private int ExpectedScans() => Switches == 1 ? Signal.Clamp(Last.Scans, _loop.Arrival.ResponseScans, int.MaxValue)
+        : Last.Scans < BeforeLast.Scans ? Last.Scans : BeforeLast.Scans;
 
     // A moved bias means a load or a long excursion, and a linear model is better off without either.
     private void MarkRecord()

@@ -3,6 +3,9 @@ namespace NanoTune.Experiments;
 /// <summary>Adjusts a relay's amplitude and bias at its switches.</summary>
 internal sealed class RelayAdaptation
 {
+    /// <summary>Whether <see cref="Shrink"/> is due. Less force would stop a moving process later, so that waits until the peak has passed.</summary>
+    public bool WantsLess;
+
     private const int WantedSwingInNoise = 40;
     private const int SwitchesPerBiasChange = 4;
 
@@ -19,6 +22,13 @@ internal sealed class RelayAdaptation
     /// <summary>Adapts to the last three peaks, of which the relay holds two. True means that the oscillation will change markedly.</summary>
     public bool Adapt(Relay relay, int thirdLastPeak)
     {
+        if (IsLopsided(relay))
+        {
+            _lastBiasChange = relay.Switches;
+            _levels.Shift((int)((relay.Last.OutputSum + relay.BeforeLast.OutputSum) / relay.CycleScans) - _levels.Bias);
+            return true;
+        }
+
         if (relay.SteadySwitches >= SwitchesPerBiasChange && relay.Switches - _lastBiasChange >= SwitchesPerBiasChange)
         {
             int change = -relay.Side * BiasError(relay.BeforeLast.Peak, (relay.Last.Peak + thirdLastPeak) / 2, relay.Hysteresis);
@@ -32,6 +42,17 @@ internal sealed class RelayAdaptation
 
         return AdaptAmplitude(relay);
     }
+
+    /// <summary>Lowers the amplitude. False means that it is as low as it goes.</summary>
+    public bool Shrink()
+    {
+        WantsLess = false;
+        return _levels.Resize(_levels.Amplitude * 2 / 3);
+    }
+
+    // Halves this unequal leave no doubt, and the cycle's mean output is then a better bias.
+    private bool IsLopsided(Relay relay) =>
+        relay.SteadySwitches >= 2 && relay.Switches > 3 && (relay.Last.Scans / 3 > relay.BeforeLast.Scans || relay.BeforeLast.Scans / 3 > relay.Last.Scans);
 
     // For a lag or an integrator with dead time, each peak is proportional to the distance of a level from the holding output.
     private int BiasError(int peak, int opposite, int hysteresis)
@@ -58,7 +79,7 @@ internal sealed class RelayAdaptation
             return _levels.Resize(ideal > 4L * now ? 4 * now : (int)ideal);
         }
 
-        // Less force stops a moving process later, so it is taken away by degrees.
-        return ideal < now / 2 && relay.SteadySwitches >= 2 && _levels.Resize(now * 2 / 3);
+        WantsLess = ideal < now / 2 && relay.SteadySwitches >= 1;
+        return false;
     }
 }

@@ -5,13 +5,13 @@ namespace NanoTune.Experiments;
 /// <summary>Brings an unknown process to the setpoint in steps of the output.</summary>
 /// <remarks>
 /// Until the measurement answers, each step waits longer than the last; that crosses a dead zone soon, without outrunning a slow process.
-/// The answer gives a time scale. From then on the output is reviewed at that interval, and set to cover half the remaining distance in
+/// The answer gives a time scale. From then on the output is reviewed at that interval, and set to cover a third of the remaining distance in
 /// the next, so that it arrives gently and near the holding output.
 /// </remarks>
 internal sealed class Staircase
 {
     private const int UsualStep = 10 * Signal.Percent;
-    private const int AimPast = Signal.Percent;
+    private const int AimPast = 2 * Signal.Percent;
     private const int ShortestInterval = 20;
     private const int StepsTheOtherWay = 5;
     private const int ReviewsBeforeGivingUp = 3;
@@ -29,6 +29,7 @@ internal sealed class Staircase
     private int _startDistance;
     private int _mostDistance;
     private int _distanceAtStep;
+    private int _firstProgress;
     private int _lastProgress;
     private int _hopelessReviews;
     private bool _startedStopped;
@@ -58,8 +59,9 @@ internal sealed class Staircase
         _startedStopped = _side > 0 && _loop.IsSaturated(-1);
         _isProbingOtherWay = drift == 0 && _loop.IsSaturated(_side);
 
-        // A process that runs away must be caught, and is in no state to show the effect of one step.
-        _hasAnswered = -_side * drift > _smoother.ClearMove;
+        // A process that is on the move cannot wait for the effect of one step.
+        _hasAnswered = drift > _smoother.ClearMove || drift < -_smoother.ClearMove;
+        _lastProgress = _firstProgress = _hasAnswered ? _side * drift : 0;
         _mostDistance = _startDistance + (drift == 0 ? _loop.Limit / 2 : _loop.Limit);
 
         // The timeout is the only hint of how slow the process may be.
@@ -78,11 +80,16 @@ internal sealed class Staircase
         {
             ProbeOtherWay(distance);
         }
+        else if (distance <= 0 && _firstProgress > _loop.Limit / 10)
+        {
+            // It was racing this way from the start, and is only passing through.
+            Start(_side * (1 - distance), _side * _firstProgress);
+        }
         else if (distance <= 0)
         {
             Arrive();
         }
-        else if (distance > _mostDistance)
+        else if (distance > _mostDistance && !IsSlowingRunaway(distance))
         {
             _loop.Failure = TuneReason.WrongDirection;
         }
@@ -98,13 +105,17 @@ internal sealed class Staircase
         return _output;
     }
 
+    // A tank that was draining from the start goes on for a while, but no faster.
+    private bool IsSlowingRunaway(int distance) => _firstProgress < 0 && _distanceAtStep - distance > (3L * _firstProgress * _interval / (2 * ShortestInterval)) && !_loop.IsSaturated(_side);
+
     private void AwaitAnswer(int distance)
     {
         if (_startDistance - distance > _smoother.ClearMove)
         {
             _hasAnswered = true;
-            _interval = Signal.Clamp(_scans * 2 / 3, ShortestInterval, int.MaxValue);
-            _loop.Arrival.DeadZone = _startedStopped && _steps > 1 ? _output : Signal.Invalid;
+            _interval = Signal.Clamp(_steps == 1 ? _scans * 3 / 2 : _scans * 2 / 3, ShortestInterval, int.MaxValue);
+            _loop.Arrival.DeadZone = _startedStopped && _steps > 1 ? _output - (_step / 2) : Signal.Invalid;
+            _loop.Arrival.ResponseScans = _scans;
             _smoother.Suit(_interval);
             _scansSinceStep = 0;
         }
@@ -145,12 +156,12 @@ internal sealed class Staircase
     private void Review(int distance)
     {
         int progress = _distanceAtStep - distance;
-        int wanted = (distance / 2) + AimPast;
+        int wanted = (distance / 3) + AimPast;
         LearnEffect(progress, wanted);
         JudgeReach(distance, progress);
 
         // It backs off only to avoid racing past the setpoint: a self-regulating process slows down by itself.
-        long step = progress < wanted || progress > distance ? (long)(wanted - progress) * Signal.Percent / _effect : 0;
+        long step = progress < wanted || progress > distance + AimPast ? (long)(wanted - progress) * Signal.Percent / _effect : 0;
         Move(step > _largestStep ? _largestStep : step < -_largestStep ? -_largestStep : (int)step);
         _distanceAtStep = distance;
         _lastProgress = progress;
@@ -196,11 +207,17 @@ internal sealed class Staircase
         _output = Signal.Clamp(_output + ((_isProbingOtherWay ? -_side : _side) * step), _loop.OutputMin, _loop.OutputMax);
     }
 
+    // The latest progress per interval.
+    private int Speed() => Signal.Clamp(_scansSinceStep > _interval / 4 ? (int)((long)_distanceAtStep * _interval / _scansSinceStep) : _lastProgress, 0, Signal.Limit);
+
     private void Arrive()
     {
-        _loop.Holding = _loop.Output;
+        // The output that would just have stopped the movement, but near enough for the relay to return to this one.
+        long excess = _effect == 0 || _scansSinceStep == 0 ? 0 : (long)Speed() * Signal.Percent / _effect;
+        int most = _loop.Amplitude / 2;
+        _loop.Holding = Signal.Clamp(_loop.Output - (_side * (int)(excess > most ? most : excess)), _loop.OutputMin, _loop.OutputMax);
         _loop.Arrival.Side = -_side;
-        _loop.Arrival.ResponseScans = _interval;
+        _loop.Arrival.ResponseScans = Signal.Clamp(_loop.Arrival.ResponseScans, _interval, int.MaxValue);
         _loop.Suspicion = TuneReason.None;
         HasArrived = true;
     }

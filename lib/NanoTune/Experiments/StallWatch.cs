@@ -36,29 +36,29 @@ internal sealed class StallWatch
     {
         _expected = scans;
         _interval = 1 + (scans / ReviewsPerHalfCycle);
-        _nextPush = 2 * scans;
+        _nextPush = 5 * scans / 2;
         _saturatedPushes = 0;
         _lastToGo = Signal.Limit;
-        NextReview = scans - _interval;
+        NextReview = scans;
         HasPushed = HasMovedBias = false;
     }
 
     /// <summary>Judges the progress of a half cycle that still has a distance to go.</summary>
-    public void Review(int side, HalfCycle half, int toGo, int hysteresis)
+    public void Review(int side, int scans, int toGo, int hysteresis)
     {
         int progress = _lastToGo - toGo;
-        bool isRunningAway = progress < -hysteresis && toGo > _loop.Limit / 3;
-        bool isStalled = half.Scans >= _nextPush && progress < toGo / 16;
+        bool isRunningAway = progress < -hysteresis && toGo > _loop.Limit / (_loop.Arrival.IsAtRest ? 2 : 4);
+        bool isStalled = scans >= _nextPush && progress < toGo / 16;
         if (isRunningAway || isStalled)
         {
             // Near the setpoint a slow process looks stalled too, and only a long wait shows that the bias is wrong.
-            Push(side, toGo > 3 * hysteresis || half.Scans / 8 > _expected);
-            _interval += 1 + (_interval / 4);
-            _nextPush = half.Scans + (2 * _interval);
+            Push(side, toGo > 3 * hysteresis || scans / 6 > _expected);
+            _interval += 1 + (_interval / 8);
+            _nextPush = scans + (2 * _interval);
         }
 
         _lastToGo = toGo;
-        NextReview = half.Scans + _interval;
+        NextReview = scans + _interval;
     }
 
     private void Push(int side, bool mayMoveBias)

@@ -153,9 +153,9 @@ internal sealed class ModelFit
             Array.Copy(_best, _start, All);
             Run(refinement, Stage.Covariance, _bestUnknowns, _bestFrozen, 1);
         }
-        else if (_best[A0] < 0 && _best[A0] * _best[A0] < 9 * refinement.Variance(A0) * _bestCost / Freedom)
+        else if (_best[A0] != 0 && _best[A0] * _best[A0] < 9 * refinement.Variance(A0) * _bestCost / Freedom)
         {
-            // Instability that the data cannot tell from an integrator is taken as one.
+            // What the data cannot tell from an integrator is taken as one: no slow lag has more phase lag.
             _start[A0] = 0;
             Run(refinement, Stage.Integrator, _bestUnknowns, _bestFrozen | (1 << A0), 3);
         }

@@ -89,6 +89,7 @@ public sealed class AutoTuner : Tuner
         else if (_relay.RecordedSwitches == 0)
         {
             _relay.Delay = _switchesLeft = 0;
+            _relay.IsAdapting = true;
         }
         else if (_switchesLeft > 0)
         {
@@ -97,18 +98,18 @@ public sealed class AutoTuner : Tuner
         else if (_relay.SteadySwitches >= repeats * PlainSwitches)
         {
             _switchesLeft = repeats * DelayedSwitches;
-            _relay.Delay = SafeDelay(_relay.Shape);
+            _relay.IsAdapting = false;
+            AddDelay(_relay.Shape);
         }
     }
 
-    // A quarter of a cycle can treble the swing of a process that does not regulate itself, and lose an unstable one.
-    private int SafeDelay(CycleShape shape)
+    private void AddDelay(CycleShape shape)
     {
-        if (shape.ReturnsSlowly && _loop.Options.GainsInUse != null)
+        // Any added delay may lose an unstable process.
+        _relay.Delay = shape.ReturnsSlowly && _loop.Options.GainsInUse != null ? 0 : shape.Scans / 4;
+        if (!shape.IsSquare)
         {
-            return 0;
+            _relay.DelayedSwingLimit = _loop.Limit * 2 / 5;
         }
-
-        return shape.IsSquare || shape.Swing < _loop.Limit / 5 ? shape.Scans / 4 : shape.Scans / 12;
     }
 }
