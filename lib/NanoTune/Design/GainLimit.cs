@@ -159,7 +159,7 @@ internal sealed class GainLimit
         _integratorIm[_points] = (float)q;
 
         // Where the curve meets the circle, the loop's gain is about 0.8 below the phase crossover and 0.4 above it.
-        double error = Elementary.Max((_model.Uncertainty?.At(_sweep.Frequency) ?? 0) - ToleratedError, 0);
+        double error = Elementary.Max(_model.RelativeError(_sweep.Frequency) - ToleratedError, 0);
         double radius = Elementary.Min(_radius + (Elementary.Min(error, 0.4) * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), Elementary.Max(_radius, WidestRadius));
         _clearance[_points++] = (float)(1 - (radius * radius));
         _trustedPoints = _sweep.IsPhaseLost ? _trustedPoints : _points;

@@ -144,7 +144,7 @@ internal sealed class GainSearch
 
     private bool NextDerivativeTime()
     {
-        _centreTi = Best?.Ti ?? double.MaxValue;
+        _centreTi = Best == null ? double.MaxValue : Best.Ti;
         if (_candidate.Td != 0)
         {
             return _tdSearch.Report(_tiSearch.BestCost);

@@ -75,7 +75,7 @@ internal sealed class MarginSearch
         {
             NoteCrossings(gain, phase);
             double distance = DistanceToChord(_sweep.IsPhaseLost ? re : _re, _sweep.IsPhaseLost ? im : _im, re, im);
-            double error = Elementary.Min(_model.Uncertainty?.At(_sweep.Frequency) ?? 0, 1);
+            double error = Elementary.Min(_model.RelativeError(_sweep.Frequency), 1);
             _distance = Elementary.Min(_distance, distance);
             _worstDistance = Elementary.Min(_worstDistance, distance - (error * Elementary.Min(gain, 1)));
         }

@@ -32,7 +32,7 @@ internal sealed class Approach
         _pid = loop.CreatePid(loop.Options.GainsInUse);
         _pid?.Start(loop.Deviation, loop.Output);
         _meanOutput = loop.Output;
-        _nextReview = ShortestHeadwayScans + (loop.ToScans(loop.Options.GainsInUse?.Ti ?? 0) / 2);
+        _nextReview = ShortestHeadwayScans + (loop.Options.GainsInUse == null ? 0 : loop.ToScans(loop.Options.GainsInUse.Ti / 2));
     }
 
     /// <summary>Whether the noise is still being measured.</summary>

@@ -91,6 +91,8 @@ public sealed class ProcessModel
     internal static bool IsAdmissible(double a0, double a1, double a2, double a3) =>
         Elementary.IsFinite(a0 + a1 + a2 + a3) && 0 <= a1 && 0 <= a2 && 0 <= a3 && (0 < a0 || 0 < a1 + a2) && a0 * a3 <= a1 * a2;
 
+    internal double RelativeError(double frequency) => Uncertainty == null ? 0 : Uncertainty.At(frequency);
+
     private static double Inverse(double gain) => 0 < gain ? 1 / gain : double.NaN;
 
     private static string Term(double coefficient, bool isShown) => isShown ? NumberText.Format(coefficient) + "," : "";

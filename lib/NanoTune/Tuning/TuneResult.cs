@@ -94,7 +94,7 @@ public sealed class TuneResult
     {
         if (Point != null && Point.Magnitude != 0)
         {
-            json.Add("ku", 1 / Point.Magnitude).Add("tu", Point.Period).Add("phase", Point.Phase * 180 / Elementary.Pi);
+            json.Add("ku", 1 / Point.Magnitude).Add("tu", Point.Period).Add("angle", Point.Phase * 180 / Elementary.Pi);
         }
 
         if (Model != null)
