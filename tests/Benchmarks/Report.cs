@@ -1,0 +1,55 @@
+using System;
+using NanoTune.Text;
+
+namespace NanoTune.Benchmarks;
+
+/// <summary>Prints the figures, and counts the budgets that they meet and miss.</summary>
+internal sealed class Report
+{
+    private const int NameWidth = 34;
+    private const int ColumnWidth = 11;
+
+    private readonly double _ticksPerUnit;
+    private int _passed;
+    private int _failed;
+
+    public Report(double ticksPerUnit)
+    {
+        _ticksPerUnit = ticksPerUnit;
+        Console.WriteLine("One unit, a step of a plain float PID, is " + NumberText.Format(ticksPerUnit / 10, 3) + " us here.");
+        Line("Times in units", "scans", "mean scan", "worst scan", "worst work", "total", "allocating", "peak bytes");
+    }
+
+    public double Units(double ticks) => ticks / _ticksPerUnit;
+
+    public void Row(Measurement figures) => Line(
+        figures.Name,
+        figures.Memory.Scans.ToString(),
+        NumberText.Fixed(Units(figures.MeanScan), 1),
+        NumberText.Fixed(Units(figures.WorstScan), 1),
+        NumberText.Fixed(Units(figures.WorstSlice), 1),
+        NumberText.Fixed(Units(figures.Total), 0),
+        figures.Memory.IsTrustworthy ? figures.Memory.AllocatingScans.ToString() : "unknown",
+        figures.Memory.PeakBytes.ToString());
+
+    public void Budget(string what, double figure, double most)
+    {
+        bool met = figure <= most;
+        _passed += met ? 1 : 0;
+        _failed += met ? 0 : 1;
+        Console.WriteLine((met ? "pass  " : "FAIL  ") + what + ": " + NumberText.Format(figure, figure < 1000 ? 3 : 6) + ", at most " + NumberText.Format(most));
+    }
+
+    public void End() => Console.WriteLine(_passed + " passed, " + _failed + " failed");
+
+    private static void Line(string name, params string[] columns)
+    {
+        string line = name.PadRight(NameWidth);
+        foreach (string column in columns)
+        {
+            line += column.PadLeft(ColumnWidth);
+        }
+
+        Console.WriteLine(line);
+    }
+}

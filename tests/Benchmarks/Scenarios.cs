@@ -1,0 +1,37 @@
+using NanoTune.Firmware;
+using NanoTune.Plants;
+
+namespace NanoTune.Benchmarks;
+
+/// <summary>What the benchmark runs.</summary>
+internal static class Scenarios
+{
+    private const string TwoPids =
+        "set 1.tf 0.3; set 1.td 1; set 1.ty 0.2; set 1.b 0.7; set 1.output.rate 50; set 2.tf 0.3; set 2.td 1; set 2.ty 0.2; set 2.b 0.7; set 2.output.rate 50;";
+
+    private const string Scaled =
+        "set 1.input.type 4-20ma; set 1.actuator.dead-zone 10; set 2.input.type 4-20ma; set 2.actuator.dead-zone 10;";
+
+    public static string[] Methods => SettingsTable.Find("1.tune.method")!.Choices!;
+
+    public static Scenario Manual() => new("two loops in manual", Pair, "");
+
+    public static Scenario Auto() => new("two loops in auto", Pair, TwoPids + "mode 1 auto; mode 2 auto");
+
+    public static Scenario ScaledAuto() => new("two 4-20 mA loops in auto", Pair, TwoPids + Scaled + "mode 1 auto; mode 2 auto");
+
+    public static Scenario EmptyTank(string structure) =>
+        new("auto, " + structure + ", from an empty tank", () => new LevelTank(), "set 1.tune.structure " + structure + "; tune 1");
+
+    public static Scenario Tune(string method) => new(method, () => Lag(1), "set 1.tune.method " + method + "; tune 1");
+
+    public static Scenario SlowTune() => new("auto, ten times slower", () => Lag(10), "tune 1");
+
+    public static Scenario PairTune(string method) =>
+        new(method + ", 2x2", Pair, "set 1.tune.method " + method + "; set 2.tune.method " + method + "; tune all");
+
+    private static LinearPlant Lag(double scale) => new(TransferFunction.FirstOrder(1, 5 * scale, scale));
+
+    private static LinearPlant Pair() => new(
+        TransferFunction.FirstOrder(1.5, 6, 1), TransferFunction.FirstOrder(0.5, 8, 1.5), TransferFunction.FirstOrder(0.4, 7, 2), TransferFunction.FirstOrder(1.2, 5, 1));
+}
