@@ -191,5 +191,12 @@ public sealed class BoardTests : IDisposable
         Chip.Pad(0).IsGrounded = false;
         kit.Run(1);
         Assert.AreEqual(LoopState.Tuning, kit.Device.GetLoop(1).State);
+        kit.Run(600);
+
+        Assert.AreEqual(TuneStatus.Applied, kit.Device.GetLoop(1).Result.Status);
+        Assert.AreEqual(50, Signal.ToPercent(kit.Device.GetLoop(1).Measurement), 1);
+        Assert.AreEqual(1, Chip.Pad(2).Level);
+        Assert.Contains("loop 1 auto", _debugger.ToString());
+        Assert.AreEqual(0, Chip.Pad(26).HighestLevel);
     }
 }

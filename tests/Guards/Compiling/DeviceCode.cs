@@ -14,10 +14,11 @@ internal sealed class DeviceCode
         ModuleDefinition virtualBoard = build.CompileFolder("NanoTune.Boards.Virtual", "boards/Virtual");
         build.CompileFolder("Signatures", "tests/Guards/Signatures");
         ModuleDefinition benchmarks = build.CompileFolder("NanoTune.Benchmarks", "tests/Benchmarks");
+        ModuleDefinition scenarios = build.CompileFolder("NanoTune.Agreement", "tests/Agreement/Shared");
         Tests = build.CompileFolder("NFUnitTest", "tests/Portable", NullableContextOptions.Disable);
         build.CompileFolder("Doubles", "tests/Esp32/Doubles");
         Firmware = [.. libraries, build.CompileFolder("NanoTune.Esp32", "boards/Esp32")];
-        Programs = [.. Firmware, virtualBoard, benchmarks];
+        Programs = [.. Firmware, virtualBoard, benchmarks, scenarios];
     }
 
     public static DeviceCode Current => Compiled.Value;
