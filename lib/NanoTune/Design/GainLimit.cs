@@ -18,7 +18,7 @@ internal sealed class GainLimit
 
     // So much of the model's error fits into the tolerance on Ms; the rest widens the circle.
     private const double ToleratedError = 0.06;
-    private const double WidestRadius = 0.9;
+    private const double MostWidening = 0.45;
 
     // With more lag than this, no derivative brings the curve back to the stable side of the circle.
     private const double LastRecoverablePhase = -1.3 * Elementary.Pi;
@@ -160,7 +160,7 @@ internal sealed class GainLimit
 
         // Where the curve meets the circle, the loop's gain is about 0.8 below the phase crossover and 0.4 above it.
         double error = Elementary.Max(_model.RelativeError(_sweep.Frequency) - ToleratedError, 0);
-        double radius = Elementary.Min(_radius + (Elementary.Min(error, 0.4) * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), Elementary.Max(_radius, WidestRadius));
+        double radius = Elementary.Min(_radius + (error * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), _radius + (MostWidening * (1 - _radius)));
         _clearance[_points++] = (float)(1 - (radius * radius));
         _trustedPoints = _sweep.IsPhaseLost ? _trustedPoints : _points;
         _recoverablePoints = LastRecoverablePhase < _sweep.Phase ? _points : _recoverablePoints;

@@ -20,6 +20,8 @@ internal sealed class Approach
     private int _scans;
     private int _earlySum;
     private int _lateSum;
+    private int _lowest = int.MaxValue;
+    private int _highest = int.MinValue;
     private int _meanOutput;
     private int _side;
     private int _nextReview;
@@ -72,6 +74,8 @@ internal sealed class Approach
 
     private void Listen()
     {
+        _lowest = _loop.Sensor.Previous < _lowest ? _loop.Sensor.Previous : _lowest;
+        _highest = _loop.Sensor.Previous > _highest ? _loop.Sensor.Previous : _highest;
         if (_scans <= HalfOfListening)
         {
             _earlySum += _loop.Sensor.Previous;
@@ -95,6 +99,10 @@ internal sealed class Approach
         {
             _loop.Arrival.IsAtRest = !isDrifting;
             _loop.Arrival.Deviation = deviation;
+
+            // So few samples span about four standard deviations, and white noise seldom seven.
+            int spread = _highest - _lowest;
+            _loop.Sensor.Wander = spread > 7 * noise ? Signal.Clamp(spread / 4, 0, NearSetpoint) : 0;
             Arrive(_side);
         }
         else if (_pid == null)

@@ -14,7 +14,7 @@ internal sealed class CycleShape
     /// <summary>Whether the response has flat tops, as when dead time dominates.</summary>
     public bool IsSquare;
 
-    /// <summary>Whether the deviation leaves the setpoint faster than it returns. An unstable process's does, and a self-regulating one's does not.</summary>
+    /// <summary>Whether the deviation leaves the setpoint clearly faster than it returns. An unstable process's does, and a self-regulating one's does not.</summary>
     public bool ReturnsSlowly;
 
     public void Describe(HalfCycle one, HalfCycle other, int hysteresis)
@@ -24,6 +24,6 @@ internal sealed class CycleShape
         Swing = (one.Peak + other.Peak) / 2;
         Amplitude = (one.Amplitude + other.Amplitude) / 2;
         IsSquare = (one.Area + other.Area) / Scans > Swing * 3L / 4;
-        ReturnsSlowly = !IsSquare && (long)rise * (Swing + hysteresis) < (long)(Scans - rise) * (Swing - hysteresis);
+        ReturnsSlowly = !IsSquare && 8L * rise * (Swing + hysteresis) < 7L * (Scans - rise) * (Swing - hysteresis);
     }
 }

@@ -11,15 +11,21 @@ internal sealed class FirstMove
 {
     private const int ScansAtQuarterAmplitude = 60;
     private const int ScansBelowFullAmplitude = 250;
+    private const int ShortestReview = 10;
 
     private readonly ExperimentLoop _loop;
     private readonly RelayLevels _levels;
     private readonly Smoother _smoother;
     private int _side;
-    private int _origin;
     private int _scans;
-    private int _worst;
-    private int _worstAt;
+    private int _nextDoubling = ScansAtQuarterAmplitude;
+
+    // Of a move the wrong way: when it was first seen, its last marked change, and how far it went in a review's time.
+    private int _reviewScans;
+    private int _distance;
+    private int _changedAt;
+    private int _distanceAtReview;
+    private int _speed;
     private int _reversedAt;
 
     public FirstMove(ExperimentLoop loop, RelayLevels levels, Smoother smoother)
@@ -36,14 +42,13 @@ internal sealed class FirstMove
     public void Start(int side)
     {
         _side = side;
-        _origin = _loop.Arrival.Deviation;
         _loop.Suspicion = _levels.IsCramped ? TuneReason.Unreachable : TuneReason.NoResponse;
     }
 
     /// <summary>Gives the side that the relay takes in this scan.</summary>
     public int Step()
     {
-        int moved = _side * (_smoother.Value - _origin);
+        int moved = _side * (_smoother.Value - _loop.Arrival.Deviation), clear = _smoother.ClearMove;
         if ((++_scans & 15) == 0)
         {
             _smoother.Suit(_scans);
@@ -53,39 +58,52 @@ internal sealed class FirstMove
         {
             JudgeReversal(-moved);
         }
-        else if (moved > _smoother.ClearMove)
+        else if (moved > clear)
         {
             _loop.Suspicion = TuneReason.None;
             ResponseScans = _scans;
         }
-        else if (-moved > 2 * _smoother.ClearMove)
+        else if (-moved > 2 * clear)
         {
-            WatchWrongWay(-moved);
+            WatchWrongWay(-moved, 2 * clear);
         }
-        else if (_scans > _loop.Timeout / 6)
+        else
         {
-            _loop.Failure = _loop.Suspicion;
-        }
-
-        if (_scans is ScansAtQuarterAmplitude or ScansBelowFullAmplitude && _reversedAt == 0)
-        {
-            _levels.Resize(2 * _levels.Amplitude);
+            Wait();
         }
 
         return _reversedAt == 0 || ResponseScans != 0 ? _side : -_side;
     }
 
-    private void WatchWrongWay(int distance)
+    private void Wait()
     {
-        _loop.Suspicion = TuneReason.WrongDirection;
-        if (distance > _worst + (_worst / 8))
+        if (_scans >= _nextDoubling)
         {
-            _worst = distance;
-            _worstAt = _scans;
+            _nextDoubling = _nextDoubling == ScansAtQuarterAmplitude ? ScansBelowFullAmplitude : int.MaxValue;
+            _levels.Resize(2 * _levels.Amplitude);
         }
 
-        bool hasSettled = _scans > ScansBelowFullAmplitude && _scans / 4 > _worstAt && distance > _worst - (_worst / 4);
-        if (!hasSettled && distance < _loop.Limit / 4)
+        // A process that takes this long to answer could not be tuned in time anyway.
+        if (_scans > _loop.Timeout / 6)
+        {
+            _loop.Failure = _loop.Suspicion;
+        }
+
+        _reviewScans = 0;
+    }
+
+    private void WatchWrongWay(int distance, int threshold)
+    {
+        _loop.Suspicion = TuneReason.WrongDirection;
+        _reviewScans = _reviewScans == 0 ? _scans + ShortestReview : _reviewScans;
+        if (distance > _distance + (_distance / 8) || distance < _distance - (_distance / 8))
+        {
+            _distance = distance;
+            _changedAt = _scans;
+        }
+
+        bool hasSettled = _scans / 3 >= _changedAt + ScansAtQuarterAmplitude;
+        if (_scans < _reviewScans || (!hasSettled && distance < _loop.Limit / 6))
         {
             return;
         }
@@ -93,6 +111,7 @@ internal sealed class FirstMove
         if (_loop.Arrival.IsAtRest && _loop.Options.GainsInUse == null)
         {
             _reversedAt = _scans;
+            _speed = (int)((long)(distance - threshold) * _reviewScans / (_scans - _reviewScans + ShortestReview));
         }
         else
         {
@@ -100,15 +119,23 @@ internal sealed class FirstMove
         }
     }
 
+    // If the first move caused the excursion, the reversal acts as promptly as that did.
     private void JudgeReversal(int distance)
     {
-        if (distance < _worst / 2)
+        int elapsed = _scans - _reversedAt;
+        if (distance < _distance / 2 && elapsed > _reviewScans / 2)
         {
             _loop.Failure = TuneReason.WrongDirection;
         }
-        else if (_scans - _reversedAt > _reversedAt + ScansAtQuarterAmplitude || distance > _loop.Limit * 2 / 3)
+        else if (elapsed % _reviewScans == 0)
         {
-            BlameHoldingOutput();
+            bool goesOn = distance - _distanceAtReview > (_speed * 3 / 4) + _smoother.Band;
+            if ((goesOn && elapsed > _reviewScans) || elapsed / 3 > _reversedAt)
+            {
+                BlameHoldingOutput();
+            }
+
+            _distanceAtReview = distance;
         }
     }
 
@@ -116,6 +143,6 @@ internal sealed class FirstMove
     {
         _loop.Arrival.IsAtRest = false;
         _levels.Resize(_loop.Amplitude);
-        ResponseScans = 1 + (_worstAt / 8);
+        ResponseScans = _reviewScans;
     }
 }

@@ -39,10 +39,13 @@ internal sealed class Holder
     /// <summary>Takes over from a relay that has just switched.</summary>
     public static Holder After(ExperimentLoop loop, Relay relay)
     {
-        PidGains? proven = relay.Shape.ReturnsSlowly ? loop.Options.GainsInUse : null;
+        // An unstable process needs a least gain, which the gains in use are known to have.
+        PidGains cautious = CautiousGains(relay.Shape, loop.Options.Period);
+        PidGains? inUse = loop.Options.GainsInUse;
+        PidGains? proven = relay.Shape.ReturnsSlowly && inUse != null && cautious.Kp < inUse.Kp ? inUse : null;
 
         // Half of one more half cycle takes the energy out of the oscillation.
-        return new Holder(loop, proven ?? CautiousGains(relay.Shape, loop.Options.Period), relay.Shape.Scans)
+        return new Holder(loop, proven ?? cautious, relay.Shape.Scans)
         {
             _coastScans = proven == null ? relay.Shape.Scans / 4 : 0,
             _coastOutput = relay.Levels.Bias + (relay.Side * relay.Levels.Amplitude),

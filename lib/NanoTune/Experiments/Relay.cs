@@ -50,7 +50,7 @@ internal sealed class Relay
     private readonly StallWatch _stallWatch;
     private HalfCycle _current = new();
     private bool _awaitsAnswer;
-    private int _blanking;
+    private int _expected;
     private int _delayed;
 
     public Relay(ExperimentLoop loop)
@@ -99,7 +99,7 @@ internal sealed class Relay
             SteadySwitches = _adaptation.Shrink() ? -1 : SteadySwitches;
         }
 
-        if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _blanking))
+        if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _expected >> 3))
         {
             if (_delayed++ >= Delay || past + past + _current.Peak > DelayedSwingLimit)
             {
@@ -158,9 +158,9 @@ internal sealed class Relay
 
     private void Expect(int halfCycleScans)
     {
+        _expected = halfCycleScans;
         _smoother.Suit(halfCycleScans);
         Hysteresis = _smoother.Band;
-        _blanking = halfCycleScans / 8;
         _loop.Sensor.IsLearning = halfCycleScans >= SlowHalfCycle;
 
         // Stopping and returning a sluggish process takes up to four times as long as its first answer.
@@ -201,9 +201,12 @@ internal sealed class Relay
         HasSwitched = true;
     }
 
-    // A wrong bias stretches one half of the cycle, so the other is the better guide.
-    private int ExpectedScans() => Switches == 1 ? Signal.Clamp(Last.Scans, _loop.Arrival.ResponseScans, int.MaxValue)
-        : Last.Scans < BeforeLast.Scans ? Last.Scans : BeforeLast.Scans;
+    // A wrong bias stretches one half of the cycle, so the other is the better guide. One false switch must not make the process seem fast.
+    private int ExpectedScans()
+    {
+        int shorter = Switches == 1 || Last.Scans < BeforeLast.Scans ? Last.Scans : BeforeLast.Scans;
+        return Signal.Clamp(shorter, Switches == 1 ? _expected : _expected * 2 / 3, int.MaxValue);
+    }
 
     // A moved bias means a load or a long excursion, and a linear model is better off without either.
     private void MarkRecord()

@@ -12,6 +12,9 @@ internal sealed class SensorFilter
     /// <summary>The noise's standard deviation.</summary>
     public int Noise;
 
+    /// <summary>The standard deviation of slower noise, such as ripples, where that could be seen.</summary>
+    public int Wander;
+
     /// <summary>The smallest step that the sensor has made, or 0 before its first.</summary>
     public int Resolution;
 

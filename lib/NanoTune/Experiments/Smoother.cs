@@ -25,7 +25,7 @@ internal sealed class Smoother
         get
         {
             int noise = _sensor.Noise * (_shift == 0 ? 3 : 2);
-            int flicker = _sensor.Resolution * 5 / 8;
+            int flicker = (_sensor.Resolution * 5 / 8) + (2 * _sensor.Wander);
             int band = noise > flicker ? noise : flicker;
             return band > SmallestBand ? band : SmallestBand;
         }

@@ -106,7 +106,7 @@ internal sealed class Staircase
     }
 
     // A tank that was draining from the start goes on for a while, but no faster.
-    private bool IsSlowingRunaway(int distance) => _firstProgress < 0 && _distanceAtStep - distance > (3L * _firstProgress * _interval / (2 * ShortestInterval)) && !_loop.IsSaturated(_side);
+    private bool IsSlowingRunaway(int distance) => _firstProgress < 0 && _distanceAtStep - distance > (3L * _firstProgress * _interval / (2 * ShortestInterval));
 
     private void AwaitAnswer(int distance)
     {
@@ -117,7 +117,9 @@ internal sealed class Staircase
             _loop.Arrival.DeadZone = _startedStopped && _steps > 1 ? _output - (_step / 2) : Signal.Invalid;
             _loop.Arrival.ResponseScans = _scans;
             _smoother.Suit(_interval);
-            _scansSinceStep = 0;
+
+            // The last step may be as long in coming as the first was.
+            _scansSinceStep = _interval < _scans ? _interval - _scans : 0;
         }
         else if (_scans > _loop.Timeout / 6)
         {
@@ -213,7 +215,7 @@ internal sealed class Staircase
     private void Arrive()
     {
         // The output that would just have stopped the movement, but near enough for the relay to return to this one.
-        long excess = _effect == 0 || _scansSinceStep == 0 ? 0 : (long)Speed() * Signal.Percent / _effect;
+        long excess = _effect == 0 ? 0 : (long)Speed() * Signal.Percent / _effect;
         int most = _loop.Amplitude / 2;
         _loop.Holding = Signal.Clamp(_loop.Output - (_side * (int)(excess > most ? most : excess)), _loop.OutputMin, _loop.OutputMax);
         _loop.Arrival.Side = -_side;

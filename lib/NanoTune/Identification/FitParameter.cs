@@ -1,6 +1,6 @@
 namespace NanoTune.Identification;
 
-/// <summary>Where each unknown of a fit lies in its array. A simpler structure uses only the first so many, and perhaps the drift.</summary>
+/// <summary>Where each unknown of a fit lies in its array. A simpler structure uses only the first so many.</summary>
 internal static class FitParameter
 {
     public const int A0 = 0;
@@ -8,15 +8,15 @@ internal static class FitParameter
     public const int A2 = 2;
 
     /// <summary>The polynomial that stands for the process's state at the record's two ends.</summary>
-    public const int Ends0 = 3, Ends1 = 4, Ends2 = 7;
+    public const int Ends0 = 3, Ends1 = 4, Ends2 = 8;
 
     public const int Delay = 5;
-    public const int A3 = 6;
-    public const int Zero = 8;
+    public const int A3 = 7;
+    public const int Zero = 9;
 
     /// <summary>How much the holding output grew over the record.</summary>
-    public const int Drift = 9;
+    public const int Drift = 6;
 
     /// <summary>The unknowns of each structure.</summary>
-    public const int KnownDelay = 5, SecondOrder = 6, ThirdOrder = 8, WithZero = 9, All = 10;
+    public const int KnownDelay = 5, SecondOrder = 6, WithDrift = 7, ThirdOrder = 9, All = 10;
 }

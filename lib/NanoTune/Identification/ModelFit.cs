@@ -8,7 +8,7 @@ namespace NanoTune.Identification;
 /// <summary>Fits a <see cref="ProcessModel"/> to an experiment's record, in slices.</summary>
 /// <remarks>
 /// Linear estimates over a range of dead times give a start, from which a second-order model is refined. While the error stays above the
-/// noise, a third lag, a zero and a drifting load are tried in turn, and each is kept only if it explains clearly more.
+/// noise, a drifting load, a third lag and a zero are tried in turn, and each is kept only if it explains clearly more.
 /// </remarks>
 internal sealed class ModelFit
 {
@@ -16,6 +16,7 @@ internal sealed class ModelFit
     private const int FewestLines = 7;
     private const int MostPasses = 7;
     private const double ClearlyBetter = 0.7;
+    private const double UnmeasuredInCycles = 3.5;
 
     // Averaging over blocks alone leaves a relative error of about this size.
     private const double NegligibleMisfit = 0.004;
@@ -58,12 +59,12 @@ internal sealed class ModelFit
         Spectrum,
         Delays,
         SecondOrder,
+        Drift,
         ThirdLag,
         InverseResponse,
         Lead,
-        Drift,
         Covariance,
-        Integrator,
+        Simpler,
         Uncertainty,
         Done,
     }
@@ -133,7 +134,7 @@ internal sealed class ModelFit
 
     private void Advance(ModelRefinement refinement)
     {
-        Keep(refinement, _stage is Stage.Delays or Stage.SecondOrder ? 1 : _stage == Stage.Integrator ? 100 : ClearlyBetter);
+        Keep(refinement, _stage is Stage.Delays or Stage.SecondOrder ? 1 : _stage == Stage.Simpler ? 1e6 : _stage == Stage.Drift ? ClearlyBetter * ClearlyBetter : ClearlyBetter);
         if (_stage == Stage.Delays && _count < DelaysTried)
         {
             TryNextDelay(refinement);
@@ -144,7 +145,7 @@ internal sealed class ModelFit
             Array.Copy(_best, _start, All);
             Run(refinement, Stage.SecondOrder, SecondOrder, 0, MostPasses + 2);
         }
-        else if (_stage < Stage.Drift && NegligibleMisfit < ExcessMisfit)
+        else if (_stage < Stage.Lead && NegligibleMisfit < ExcessMisfit)
         {
             TryRicherModel(refinement);
         }
@@ -153,13 +154,7 @@ internal sealed class ModelFit
             Array.Copy(_best, _start, All);
             Run(refinement, Stage.Covariance, _bestUnknowns, _bestFrozen, 1);
         }
-        else if (_best[A0] != 0 && _best[A0] * _best[A0] < 9 * refinement.Variance(A0) * _bestCost / Freedom)
-        {
-            // What the data cannot tell from an integrator is taken as one: no slow lag has more phase lag.
-            _start[A0] = 0;
-            Run(refinement, Stage.Integrator, _bestUnknowns, _bestFrozen | (1 << A0), 3);
-        }
-        else
+        else if (!TrySimplerModel(refinement))
         {
             _count = 0;
             _stage = Stage.Uncertainty;
@@ -169,43 +164,73 @@ internal sealed class ModelFit
     private void Keep(ModelRefinement refinement, double ratio)
     {
         double[] p = refinement.Parameters;
-        if (_stage == Stage.SecondOrder)
-        {
-            Array.Copy(p, _secondOrder, All);
-        }
 
-        if (refinement.Cost / ratio < _bestCost && ProcessModel.IsAdmissible(p[A0], p[A1], p[A2], p[A3]))
+        // A zero slower than the experiment would only be standing in for a disturbance.
+        bool isCredible = ProcessModel.IsAdmissible(p[A0], p[A1], p[A2], p[A3]) && p[Zero] < 2 * _spectrum.CycleBlocks;
+        if (refinement.Cost / ratio < _bestCost && isCredible)
         {
             Array.Copy(p, _best, All);
             _bestCost = refinement.Cost;
             _bestUnknowns = _unknowns;
             _bestFrozen = _frozen;
         }
-        else if (_stage == Stage.Integrator)
+        else if (_stage == Stage.Simpler)
         {
-            _best[A0] = 0;
+            _bestFrozen = _frozen;
+        }
+
+        if (_stage <= Stage.Drift)
+        {
+            Array.Copy(_best, _secondOrder, All);
         }
     }
 
     private void TryRicherModel(ModelRefinement refinement)
     {
         Stage next = _stage + 1;
-        double lag = 0.3 * _secondOrder[Delay];
+        Array.Copy(_secondOrder, _start, All);
         if (next == Stage.Drift)
         {
-            Array.Copy(_best, _start, All);
-            int unused = (1 << Drift) - (1 << _bestUnknowns);
-            Run(refinement, next, All, unused, 4);
+            Run(refinement, next, WithDrift, 0, 4);
             return;
         }
 
         // Each start has nearly the second-order model's response: dead time is traded for a lag or an all-pass, or a pole and a zero cancel.
-        Array.Copy(_secondOrder, _start, All);
+        double lag = next == Stage.Lead ? _spectrum.CycleBlocks / 5 : 0.3 * _start[Delay];
         _start[Delay] -= next == Stage.ThirdLag ? lag : next == Stage.InverseResponse ? 2 * lag : 0;
-        lag = next == Stage.Lead ? _spectrum.CycleBlocks / 5 : lag;
         _start[Zero] = next == Stage.ThirdLag ? 0 : next == Stage.InverseResponse ? -lag : lag;
         AddLag(lag);
-        Run(refinement, next, next == Stage.ThirdLag ? ThirdOrder : WithZero, 0, MostPasses);
+        Run(refinement, next, next == Stage.ThirdLag ? ThirdOrder : All, _start[Drift] == 0 ? 1 << Drift : 0, MostPasses);
+    }
+
+    private bool TrySimplerModel(ModelRefinement refinement)
+    {
+        int unsupported = UnsupportedParameter(refinement);
+        if (unsupported < 0 || (_bestFrozen >> unsupported & 1) != 0)
+        {
+            return false;
+        }
+
+        _start[unsupported] = 0;
+        Run(refinement, Stage.Simpler, _bestUnknowns, _bestFrozen | (1 << unsupported), 3);
+        return true;
+    }
+
+    private int UnsupportedParameter(ModelRefinement refinement)
+    {
+        // A resonance above all that was measured is an accident of the noise, and would alarm the design and the check.
+        double top = UnmeasuredInCycles * Elementary.TwoPi / _spectrum.CycleBlocks;
+        int highest = _best[A3] == 0 ? A2 : A3;
+        double low = _best[highest == A3 ? A1 : A0], middle = _best[highest == A3 ? A2 : A1], high = _best[highest];
+        if (high * top * top < low && middle * middle < low * high)
+        {
+            return highest;
+        }
+
+        // What the data cannot tell from an integrator is taken as one: no slow lag has more phase lag.
+        double angle = Elementary.TwoPi / _spectrum.CycleBlocks;
+        double blur = Elementary.Min(2 * ExcessMisfit, 0.05) * angle * (_best[A1] + (_best[A2] * angle));
+        return _best[A0] != 0 && Elementary.Abs(_best[A0]) < blur + (3 * Elementary.Sqrt(refinement.Variance(A0) * _bestCost / Freedom)) ? A0 : -1;
     }
 
     private void AddLag(double lag)
@@ -225,7 +250,7 @@ internal sealed class ModelFit
         refinement.Start(_start, unknowns, frozen, mostPasses);
     }
 
-    // Two standard deviations, and on top of them whatever the structure fails to explain.
+    // Two standard deviations, and a share of what the structure fails to explain: the rest of that is in the deviations already.
     private void BoundError(ModelRefinement refinement)
     {
         if (_bestCost == double.MaxValue || !ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]))
@@ -239,7 +264,7 @@ internal sealed class ModelFit
         if (_count < ModelUncertainty.Octaves)
         {
             double variance = refinement.RelativeVariance(_uncertainty.Frequency(_count) * t) * _bestCost / Freedom;
-            _uncertainty.Set(_count++, (2 * Elementary.Sqrt(variance)) + ExcessMisfit);
+            _uncertainty.Set(_count++, (2 * Elementary.Sqrt(variance)) + (ExcessMisfit / 2));
             return;
         }
 

@@ -105,11 +105,12 @@ public sealed class AutoTuner : Tuner
 
     private void AddDelay(CycleShape shape)
     {
-        // Any added delay may lose an unstable process.
-        _relay.Delay = shape.ReturnsSlowly && _loop.Options.GainsInUse != null ? 0 : shape.Scans / 4;
+        // A loop in auto may be unstable without its gains, and added delay soon loses such a process.
+        bool wasInAuto = _loop.Options.GainsInUse != null;
+        _relay.Delay = wasInAuto && shape.ReturnsSlowly ? 0 : shape.Scans / 4;
         if (!shape.IsSquare)
         {
-            _relay.DelayedSwingLimit = _loop.Limit * 2 / 5;
+            _relay.DelayedSwingLimit = Signal.Clamp(_loop.Limit * 2 / 5, 0, wasInAuto ? shape.Swing * 9 / 4 : int.MaxValue);
         }
     }
 }

@@ -26,8 +26,9 @@ public sealed class TuneSupervisor
     private const int MostSettlingCycles = 6;
     private const int HandOverScans = 8;
 
-    // No model is trusted with more misfit than this, noise included.
+    // No model is trusted with more misfit than this: with the noise, and without.
     private const double WorstMisfit = 0.5;
+    private const double WorstExcessMisfit = 0.25;
 
     private readonly Tuner _tuner;
     private readonly TuneOptions _options;
@@ -203,10 +204,13 @@ public sealed class TuneSupervisor
         if (fit.Model != null)
         {
             Result.Fit = 1 - fit.Misfit;
-            Result.HoldingOutput = Elementary.Clamp(fit.HoldingOutput, _options.OutputMin, _options.OutputMax);
+            
+            // The model's estimate is the finer, but the experiment's is the one that cannot be far out.
+            double rough = Signal.ToPercent(_loop.Holding), reach = _options.Amplitude / 2;
+            Result.HoldingOutput = Elementary.Clamp(Elementary.Clamp(fit.HoldingOutput, rough - reach, rough + reach), _options.OutputMin, _options.OutputMax);
         }
 
-        if (fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < _tuner.MostMisfit)
+        if (fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < (_attempts == 1 ? _tuner.MostMisfit : WorstExcessMisfit))
         {
             _phase = TunePhase.Designing;
         }
