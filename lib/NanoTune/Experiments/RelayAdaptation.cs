@@ -51,7 +51,7 @@ internal sealed class RelayAdaptation
     }
 
     // Halves this unequal leave no doubt, and the cycle's mean output is then a better bias.
-    private bool IsLopsided(Relay relay) =>
+    private static bool IsLopsided(Relay relay) =>
         relay.SteadySwitches >= 2 && relay.Switches > 3 && (relay.Last.Scans / 3 > relay.BeforeLast.Scans || relay.BeforeLast.Scans / 3 > relay.Last.Scans);
 
     // For a lag or an integrator with dead time, each peak is proportional to the distance of a level from the holding output.

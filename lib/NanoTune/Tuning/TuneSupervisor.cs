@@ -204,7 +204,7 @@ public sealed class TuneSupervisor
         if (fit.Model != null)
         {
             Result.Fit = 1 - fit.Misfit;
-            
+
             // The model's estimate is the finer, but the experiment's is the one that cannot be far out.
             double rough = Signal.ToPercent(_loop.Holding), reach = _options.Amplitude / 2;
             Result.HoldingOutput = Elementary.Clamp(Elementary.Clamp(fit.HoldingOutput, rough - reach, rough + reach), _options.OutputMin, _options.OutputMax);
