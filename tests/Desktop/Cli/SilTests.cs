@@ -1,3 +1,6 @@
+using NanoTune.Boards.Virtual;
+using NanoTune.Cli.Sil;
+
 namespace NanoTune.Tests.Desktop.Cli;
 
 [TestClass]
@@ -60,12 +63,41 @@ public class SilTests
     }
 
     [TestMethod]
+    [DataRow(0.01)]
+    [DataRow(0.011)]
+    [DataRow(0.1)]
+    public void AppliedGainsAreStoredByTheTimeTheReplySaysAuto(double period)
+    {
+        var storage = new MemoryStorage();
+        var session = new SilSession(storage);
+        Ask(session, FormattableString.Invariant($"import period={period} 1.output=50"));
+        string[] reply = Ask(session, "tune 1").Split();
+        for (double first = 50, second = 50, third = 50; reply is not [.., "auto" or "manual" or "fault", _];)
+        {
+            reply = Ask(session, $"tick {(int)(third * 40.95)} 0").Split();
+            third += (second - third) * period / 5;
+            second += (first - second) * period;
+            first += (double.Parse(reply[1], null) - first) * period;
+        }
+
+        Assert.AreEqual("auto", reply[3]);
+        Assert.AreEqual(Ask(session, "get 1.ti"), Ask(new SilSession(storage), "get 1.ti"));
+    }
+
+    [TestMethod]
     public void FileIsRefusedAsStorageAndLeftAlone()
     {
         using var folder = new TemporaryFolder();
         File.WriteAllText(folder.PathOf("notes"), "mine");
         Assert.AreEqual(2, CliRun.Of($"sil --storage \"{folder.PathOf("notes")}\"", "save").ExitCode);
         Assert.AreEqual("mine", File.ReadAllText(folder.PathOf("notes")));
+    }
+
+    private static string Ask(SilSession session, string line)
+    {
+        using var reply = new StringWriter();
+        session.Answer(line, reply);
+        return reply.ToString().Trim();
     }
 
     private static string[] Replies(string input) => CliRun.Of("sil", input).Output.TrimEnd().Split('\n');

@@ -51,7 +51,18 @@ internal sealed class SilSession(IStorage storage)
         board.SetInput(1, second);
         board.IsButtonDown = arguments.Length == 3;
         _device.Step();
+        StoreAppliedGains();
         return FormattableString.Invariant($"ok {board.GetOutput(0):F2} {board.GetOutput(1):F2} {StateOf(1)} {StateOf(2)}");
+    }
+
+    // The caller may quit as soon as a reply shows the tune's end, which on a device is a slice of work before the save.
+    private void StoreAppliedGains()
+    {
+        Device device = _device.Device;
+        if (device.GetLoop(1).State != LoopState.Tuning && device.GetLoop(2).State != LoopState.Tuning)
+        {
+            device.Work();
+        }
     }
 
     private string StateOf(int loop) => LoopStates.Name(_device.Device.GetLoop(loop).State);
