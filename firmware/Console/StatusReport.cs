@@ -40,7 +40,8 @@ internal sealed class StatusReport
         ScanClock clock = _station.Clock;
         JsonObjectText scan = new JsonObjectText()
             .AddJson("last", clock.LastScan.ToString()).AddJson("worst", clock.WorstScan.ToString()).AddJson("missed", clock.Missed.ToString());
-        return new JsonObjectText().Add("board", _boardName).AddJson("time", _station.Clock.Seconds()).Add("stopped", _station.IsStopped)
+        return new JsonObjectText().Add("board", _boardName).AddJson("time", _station.Clock.Seconds())
+            .Add("stopped", _station.IsStopped).Add("not_applied", _station.Tunes.HasBadNews)
             .AddJson("loops", "[" + loops + "]").Add("scan", scan).Add("settings", _station.Store.Describe(_station.Values)).Add("error", ErrorText()).ToString();
     }
 
