@@ -46,5 +46,9 @@ internal enum LoopKey
     TuneMs,
     TuneNoise,
     TuneRule,
+    TuneModulusMargin,
+    TuneGainMargin,
+    TuneValve,
+    TuneC2,
     Count,
 }

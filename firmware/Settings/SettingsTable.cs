@@ -109,6 +109,10 @@ public static class SettingsTable
         LoopKey.TuneMs => new("tune.ms", 1.6, 1.1, 3, "", "For auto: the sensitivity peak; lower is calmer and more robust"),
         LoopKey.TuneNoise => new("tune.noise", 2, 0.01, Huge, "%", "For auto: the most output noise (standard deviation) that the new gains may cause"),
         LoopKey.TuneRule => new("tune.rule", "zn-pid zn-pi pessen some-overshoot no-overshoot", "For relay: the rule", defaultChoice: 1),
+        LoopKey.TuneModulusMargin => new("tune.modulus-margin", 0.7, 0.1, 0.95, "", "For relay-delay: the least distance from -1; higher is more robust"),
+        LoopKey.TuneGainMargin => new("tune.gain-margin", 3, 1.1, 20, "", "For mrft: the gain margin"),
+        LoopKey.TuneValve => new("tune.valve", "none small medium large", "For mrft: a flow valve's size, or none for the general rule"),
+        LoopKey.TuneC2 => new("tune.c2", Setting.Off, 0.1, 10, "", "For mrft: ti over the test's period, in place of tune.valve", Traits.Optional),
 
         _ => DeclareCalibration(key - LoopKey.FirstCalibration),
     };

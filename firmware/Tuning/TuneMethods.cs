@@ -8,7 +8,7 @@ namespace NanoTune.Firmware;
 internal static class TuneMethods
 {
     /// <summary>The choices of <c>tune.method</c>. Stored files hold a name's place, so add names only at the end.</summary>
-    public const string Names = "auto relay";
+    public const string Names = "auto relay relay-delay mrft";
 
     public static string NameFor(SettingValues values, int loop) => Names.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
 
@@ -22,6 +22,10 @@ internal static class TuneMethods
     private static Tuner Create(SettingValues values, int loop) => NameFor(values, loop) switch
     {
         "relay" => new RelayTuner((RelayRule)(int)values[loop, LoopKey.TuneRule]),
+        "relay-delay" => new RelayDelayTuner(values[loop, LoopKey.TuneModulusMargin]),
+        "mrft" => new MrftTuner(values[loop, LoopKey.TuneC2] == Setting.Off
+            ? new MrftRule(values[loop, LoopKey.TuneGainMargin], (ValveSize)(int)values[loop, LoopKey.TuneValve])
+            : new MrftRule(values[loop, LoopKey.TuneGainMargin], values[loop, LoopKey.TuneC2])),
         _ => new AutoTuner((ControllerStructure)(int)values[loop, LoopKey.TuneStructure], values[loop, LoopKey.TuneMs], values[loop, LoopKey.TuneNoise]),
     };
 

@@ -16,14 +16,16 @@ public sealed class FlowValve : IPlant
     /// <summary>The actuator's volume with the valve shut, in m³. The paper omits it; at this one the tube's size matters, as it does there.</summary>
     public const double AssumedChamberVolume = 0.01;
 
+    /// <summary>The paper's dead time, in seconds.</summary>
+    public const double PapersDeadTime = 0.5;
+
     // Section VI.
-    private const double DeadTime = 0.5;
     private const double Stroke = 0.042;
     private const double DiaphragmArea = 0.0028;
     private const double MiddleTubeArea = 0.00001963;
     private const double SpringRate = 5200;
     private const double Mass = 1.36;
-    private const double Friction = 2425;
+    private const double PapersFriction = 2425;
     private const double Psi = 6894.757;
     private const double PressurePerPercent = 12 * Psi / 100;
 
@@ -40,22 +42,28 @@ public sealed class FlowValve : IPlant
 
     private readonly double _tubeArea;
     private readonly double _chamberVolume;
-    private readonly DelayLine _delay = new(DeadTime);
+    private readonly double _deadTime;
+    private readonly double _friction;
+    private readonly DelayLine _delay;
     private double _drive;
     private double _position;
     private double _speed;
     private double _pressure;
 
     /// <summary>A valve whose air line has <paramref name="tube"/> times the paper's middle area: 0.5 stands for a large valve, and 2 for a small one.</summary>
-    public FlowValve(double tube = 1, double chamberVolume = AssumedChamberVolume)
+    /// <remarks><paramref name="friction"/> is a multiple of the paper's, which gives the stem a lag of 0.47 s.</remarks>
+    public FlowValve(double tube = 1, double chamberVolume = AssumedChamberVolume, double deadTime = PapersDeadTime, double friction = 1)
     {
-        if (tube <= 0 || chamberVolume <= 0)
+        if (tube <= 0 || chamberVolume <= 0 || friction <= 0 || deadTime < 0)
         {
-            throw new ArgumentException("The tube's size and the chamber's volume must be positive.");
+            throw new ArgumentException("The tube, the volume and the friction must be positive, and the dead time not negative.");
         }
 
         _tubeArea = tube * MiddleTubeArea * DischargeCoefficient;
         _chamberVolume = chamberVolume;
+        _deadTime = deadTime;
+        _friction = friction * PapersFriction;
+        _delay = new DelayLine(deadTime);
         Settle(50, 0);
     }
 
@@ -98,7 +106,7 @@ public sealed class FlowValve : IPlant
 
     /// <summary>The limit for small signals, which the air line passes at once. Larger ones lag more, and more so through a narrow tube.</summary>
     public TransferFunction Linearize(int sensor, int actuator) =>
-        new(new[] { StaticGain }, new[] { Mass / SpringRate, Friction / SpringRate, 1 }, DeadTime);
+        new(new[] { StaticGain }, new[] { Mass / SpringRate, _friction / SpringRate, 1 }, _deadTime);
 
     // Equations 3 and 4, as mass flow over the root of the pressure difference, which is smooth where the flow itself is not.
     private double Conductance(double upstream, double downstream)
@@ -124,7 +132,7 @@ public sealed class FlowValve : IPlant
     private void MoveStem(double pressure, double step)
     {
         double force = ((pressure - OpeningPressure) * DiaphragmArea) - (SpringRate * _position);
-        double speed = ((Mass * _speed / step) + force) / ((Mass / step) + Friction + (0.5 * SpringRate * step));
+        double speed = ((Mass * _speed / step) + force) / ((Mass / step) + _friction + (0.5 * SpringRate * step));
         double position = Elementary.Clamp(_position + (step * speed), 0, Stroke);
         _speed = (position - _position) / step;
         _position = position;
