@@ -50,5 +50,8 @@ internal enum LoopKey
     TuneGainMargin,
     TuneValve,
     TuneC2,
+    CrossKp,
+    CrossKi,
+    CrossKd,
     Count,
 }

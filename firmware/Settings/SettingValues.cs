@@ -86,6 +86,7 @@ internal sealed class SettingValues
         SetpointLag = this[loop, LoopKey.SetpointLag],
     };
 
+    /// <summary>Makes a loop a plain PID with these gains.</summary>
     public void SetGains(int loop, PidGains gains)
     {
         this[loop, LoopKey.Kp] = gains.Kp;
@@ -97,5 +98,6 @@ internal sealed class SettingValues
         this[loop, LoopKey.C] = gains.C;
         this[loop, LoopKey.SetpointLead] = gains.SetpointLead;
         this[loop, LoopKey.SetpointLag] = gains.SetpointLag;
+        this[loop, LoopKey.CrossKp] = this[loop, LoopKey.CrossKi] = this[loop, LoopKey.CrossKd] = 0;
     }
 }

@@ -114,6 +114,10 @@ public static class SettingsTable
         LoopKey.TuneValve => new("tune.valve", "none small medium large", "For mrft: a flow valve's size, or none for the general rule"),
         LoopKey.TuneC2 => new("tune.c2", Setting.Off, 0.1, 10, "", "For mrft: ti over the test's period, in place of tune.valve", Traits.Optional),
 
+        LoopKey.CrossKp => new("cross.kp", 0, -1000, 1000, "%/%", "Proportional gain from the other loop's error, for a full-matrix PID", Traits.Controller),
+        LoopKey.CrossKi => new("cross.ki", 0, -1000, 1000, "1/s", "Integral gain from the other loop's error", Traits.Controller),
+        LoopKey.CrossKd => new("cross.kd", 0, -1000, 1000, "s", "Derivative gain from the other loop's error", Traits.Controller),
+
         _ => DeclareCalibration(key - LoopKey.FirstCalibration),
     };
 

@@ -26,6 +26,8 @@ public sealed class RelayDelayTuner : Tuner
 
     internal override bool IsMeasured => _test.IsMeasured;
 
+    internal RelayDelayTest Test => _test;
+
     internal override void Prepare(ExperimentLoop loop)
     {
         _loop = loop;
