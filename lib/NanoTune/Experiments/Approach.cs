@@ -5,27 +5,40 @@ namespace NanoTune.Experiments;
 
 /// <summary>What precedes every experiment: it listens to the noise, then brings the measurement to the setpoint.</summary>
 /// <remarks>
-/// A loop in auto is left to its own gains, since it may be unstable without them, unless they make no headway. Otherwise a
-/// <see cref="Staircase"/> moves the output. On arrival the loop's holding output and its <see cref="Arrival"/> are filled in.
+/// A loop in auto is left to its own gains, since it may be unstable without them, unless they make no headway or keep it swinging widely.
+/// Otherwise a <see cref="Staircase"/> moves the output. On arrival the loop's holding output and its <see cref="Arrival"/> are filled in.
 /// </remarks>
 internal sealed class Approach
 {
-    private const int HalfOfListening = 20;
+    private const int ShortestWindow = 20;
     private const int NearSetpoint = Signal.Percent / 2;
     private const int ShortestHeadwayScans = 300;
 
     private readonly ExperimentLoop _loop;
     private readonly Staircase _staircase;
+    private readonly int _integralScans;
     private Pid? _pid;
+    private Stage _stage;
     private int _scans;
-    private int _earlySum;
-    private int _lateSum;
+
+    // Listening compares the means of two windows.
+    private int _window;
+    private int _listened;
+    private long _earlySum;
+    private long _lateSum;
     private int _lowest = int.MaxValue;
     private int _highest = int.MinValue;
+
+    // Following a controller.
     private int _meanOutput;
     private int _side;
+    private int _peak;
+    private int _crossings;
+    private int _scansNear;
     private int _nextReview;
     private int _distanceAtReview;
+    private int _cycleScans;
+    private long _cycleOutput;
 
     public Approach(ExperimentLoop loop)
     {
@@ -34,112 +47,160 @@ internal sealed class Approach
         _pid = loop.CreatePid(loop.Options.GainsInUse);
         _pid?.Start(loop.Deviation, loop.Output);
         _meanOutput = loop.Output;
-        _nextReview = ShortestHeadwayScans + (loop.Options.GainsInUse == null ? 0 : loop.ToScans(loop.Options.GainsInUse.Ti / 2));
+        _integralScans = loop.Options.GainsInUse == null ? 0 : loop.ToScans(loop.Options.GainsInUse.Ti);
+        _nextReview = ShortestHeadwayScans + (_integralScans / 2);
+        _window = Signal.Clamp(loop.Timeout / 1800, ShortestWindow, int.MaxValue);
+    }
+
+    private enum Stage
+    {
+        Listening,
+        Waiting,
+        Following,
+        Stepping,
     }
 
     /// <summary>Whether the noise is still being measured.</summary>
-    public bool IsListening => _scans < 2 * HalfOfListening;
+    public bool IsListening => _stage == Stage.Listening;
 
     /// <summary>Whether the measurement has reached the setpoint.</summary>
     public bool HasArrived { get; private set; }
 
+    private int Near => NearSetpoint + (2 * _loop.Sensor.Noise);
+
     /// <summary>Gives this scan's output.</summary>
     public int Step()
     {
-        int output = _loop.Output;
+        if (_stage == Stage.Stepping)
+        {
+            int step = _staircase.Step();
+            HasArrived = _staircase.HasArrived;
+            return step;
+        }
+
+        _scans++;
+        int output = _meanOutput;
         if (_pid != null)
         {
             output = _pid.Step(_loop.Deviation);
-            _meanOutput += (output - _meanOutput) / (_scans < HalfOfListening ? _scans + 1 : HalfOfListening);
+            _meanOutput += (output - _meanOutput) / (_scans < _window ? _scans : _window);
         }
 
-        if (++_scans <= 2 * HalfOfListening)
+        if (_stage == Stage.Following)
         {
-            Listen();
-        }
-        else if (_pid != null)
-        {
-            FollowController();
+            FollowController(-_side * _loop.Deviation);
         }
         else
         {
-            output = _staircase.Step();
-            HasArrived = _staircase.HasArrived;
+            Listen(_loop.Sensor.Previous);
         }
 
         return output;
     }
 
-    private int Near => NearSetpoint + (2 * _loop.Sensor.Noise);
-
-    private void Listen()
+    private void Listen(int deviation)
     {
-        _lowest = _loop.Sensor.Previous < _lowest ? _loop.Sensor.Previous : _lowest;
-        _highest = _loop.Sensor.Previous > _highest ? _loop.Sensor.Previous : _highest;
-        if (_scans <= HalfOfListening)
+        _lowest = deviation < _lowest ? deviation : _lowest;
+        _highest = deviation > _highest ? deviation : _highest;
+        _earlySum += ++_listened > 0 && _listened <= _window ? deviation : 0;
+        _lateSum += _listened > _window ? deviation : 0;
+        if (_listened == 2 * _window)
         {
-            _earlySum += _loop.Sensor.Previous;
-            return;
-        }
-
-        _lateSum += _loop.Sensor.Previous;
-        if (!IsListening)
-        {
-            ChooseRoute(_lateSum / HalfOfListening, (_lateSum - _earlySum) / HalfOfListening);
+            ChooseRoute((int)(_lateSum / _window), (int)((_lateSum - _earlySum) / _window));
+            _earlySum = _lateSum = _listened = 0;
         }
     }
 
     private void ChooseRoute(int deviation, int drift)
     {
-        int noise = _loop.Sensor.Noise + _loop.Sensor.Resolution;
-        bool isDrifting = drift > 2 * noise || drift < -2 * noise;
-        _side = (isDrifting && deviation <= Near && deviation >= -Near ? drift : deviation - noise) > 0 ? -1 : 1;
-        _distanceAtReview = -_side * deviation;
-        if (deviation <= Near && deviation >= -Near)
+        // So few samples span about four standard deviations, and white noise seldom seven.
+        int noise = _loop.Sensor.Noise + _loop.Sensor.Resolution, spread = _highest - _lowest;
+        int speed = drift < 0 ? -drift : drift;
+        bool isDrifting = speed > 2 * noise && (speed > spread / 3 || _stage == Stage.Waiting);
+        bool isNear = deviation <= Near && deviation >= -Near;
+        _side = (isDrifting && isNear ? drift : deviation - noise) > 0 ? -1 : 1;
+        _peak = _distanceAtReview = -_side * deviation;
+        if (isNear && !isDrifting)
         {
-            _loop.Arrival.IsAtRest = !isDrifting;
+            _loop.Arrival.IsAtRest = true;
             _loop.Arrival.Deviation = deviation;
-
-            // So few samples span about four standard deviations, and white noise seldom seven.
-            int spread = _highest - _lowest;
-            _loop.Sensor.Wander = spread > 7 * noise ? Signal.Clamp(spread / 4, 0, NearSetpoint) : 0;
+            _loop.Sensor.Wander = spread > 7 * noise && IsListening ? Signal.Clamp(spread / 4, 0, NearSetpoint) : 0;
             Arrive(_side);
         }
-        else if (_pid == null)
+        else if (_pid != null)
         {
-            _staircase.Start(deviation, isDrifting ? drift : 0);
+            _stage = Stage.Following;
+            _peak = isDrifting ? _loop.Limit : _peak;
+        }
+        else if (isDrifting && _side * drift > _peak / 64 && _scans < _loop.Timeout / 10)
+        {
+            // It is coming by itself, and a step now would be credited with that.
+            _stage = Stage.Waiting;
+        }
+        else
+        {
+            _stage = Stage.Stepping;
+            _staircase.Start(_side, -_side * _loop.Deviation, isDrifting && _side * drift < 0 ? Signal.Clamp(_loop.Limit / speed, 1, 1000) * _window : 0);
         }
     }
 
-    private void FollowController()
+    private void FollowController(int distance)
     {
-        int distance = -_side * _loop.Deviation;
         _loop.Suspicion = _loop.IsSaturated(_side) ? TuneReason.Unreachable : TuneReason.None;
-        if (distance < NearSetpoint / 2)
+        _peak = distance > _peak ? distance : _peak;
+        _scansNear = distance < Near && distance > -Near ? _scansNear + 1 : 0;
+        _cycleOutput += _loop.Output;
+        _cycleScans++;
+        if (_scansNear > _scans / 8 || (distance < -Near && _peak < _loop.Limit / 5))
         {
-            _loop.Arrival.ResponseScans = _scans / 4;
+            _loop.Arrival.ResponseScans = Signal.Clamp(_integralScans / 8, ShortestWindow / 2, _scans / 4);
             Arrive(-_side);
         }
-        else if (distance > _distanceAtReview + (_loop.Limit / 2))
+        else if (distance < -Near)
         {
-            _loop.Failure = _loop.IsSaturated(_side) ? TuneReason.Limit : TuneReason.WrongDirection;
+            Cross();
         }
-        else if (_scans == _nextReview)
+        else if (_scans >= _nextReview)
         {
             ReviewHeadway(distance);
         }
     }
 
+    // Gains that keep the loop swinging are given up for the mean output of a cycle, until the process has calmed down.
+    private void Cross()
+    {
+        _side = -_side;
+        _peak = 0;
+        _distanceAtReview = Signal.Limit;
+        _nextReview = 2 * _scans;
+        if (++_crossings == 1)
+        {
+            _cycleOutput = _cycleScans = 0;
+        }
+        else if (_crossings == 3)
+        {
+            _meanOutput = (int)(_cycleOutput / _cycleScans);
+            LetGo(-_cycleScans);
+        }
+    }
+
     private void ReviewHeadway(int distance)
     {
-        if (distance > _distanceAtReview - (_distanceAtReview / 4))
+        if (distance > _distanceAtReview - (_distanceAtReview / 4) && distance > Near)
         {
-            _pid = null;
-            _staircase.Start(_loop.Deviation, 0);
+            _meanOutput = _loop.Output;
+            LetGo(0);
         }
 
         _distanceAtReview = distance;
         _nextReview += _scans / 2;
+    }
+
+    private void LetGo(int listened)
+    {
+        _pid = null;
+        _stage = Stage.Waiting;
+        _listened = listened;
     }
 
     private void Arrive(int side)

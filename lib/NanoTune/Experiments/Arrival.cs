@@ -15,6 +15,9 @@ internal sealed class Arrival
     /// <summary>Roughly the scans that the process takes to answer, or 0 if it has not been seen to.</summary>
     public int ResponseScans;
 
+    /// <summary>A relay amplitude that the process is known to bear, or 0.</summary>
+    public int Amplitude;
+
     /// <summary>The output below which a stopped actuator may not move, or <see cref="Signal.Invalid"/> if no dead zone was seen.</summary>
     public int DeadZone = Signal.Invalid;
 }

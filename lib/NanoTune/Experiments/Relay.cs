@@ -119,7 +119,7 @@ internal sealed class Relay
         Arrival arrival = _loop.Arrival;
         _smoother.Reset();
         _awaitsAnswer = arrival.ResponseScans == 0;
-        Levels.Centre(_loop.Holding, _loop.Amplitude / (_awaitsAnswer ? 4 : 2));
+        Levels.Centre(_loop.Holding, arrival.Amplitude != 0 ? arrival.Amplitude : _loop.Amplitude / 4);
         Side = Levels.IsCramped && _awaitsAnswer ? (_loop.OutputMax - Levels.Bias < Levels.Bias - _loop.OutputMin ? -1 : 1) : arrival.Side;
         if (_awaitsAnswer)
         {
@@ -215,6 +215,9 @@ internal sealed class Relay
         RecordedSwitches = _stallWatch.HasMovedBias ? 0 : RecordedSwitches + 1;
         if (RecordedSwitches == 0)
         {
+            // The pushes outran the process, which left and came back on the mean output.
+            int excess = Side * (Levels.Bias - (int)(Last.OutputSum / Last.Scans));
+            Levels.Shift(excess > 0 ? -Side * excess * 2 / 3 : 0);
             _loop.Holding = Levels.Bias;
             record.Restart(_loop.Output);
         }

@@ -53,7 +53,7 @@ internal sealed class StallWatch
         {
             // Near the setpoint a slow process looks stalled too, and only a long wait shows that the bias is wrong.
             Push(side, toGo > 3 * hysteresis || scans / 6 > _expected);
-            _interval += 1 + (_interval / 8);
+            _interval += 1 + (_interval / 3);
             _nextPush = scans + (2 * _interval);
         }
 
