@@ -49,7 +49,7 @@ internal sealed class Approach
         _meanOutput = loop.Output;
         _integralScans = loop.Options.GainsInUse == null ? 0 : loop.ToScans(loop.Options.GainsInUse.Ti);
         _nextReview = ShortestHeadwayScans + (_integralScans / 2);
-        _window = Signal.Clamp(loop.Timeout / 1800, ShortestWindow, int.MaxValue);
+        _window = Signal.Clamp(Signal.Clamp(_integralScans / 8, loop.Timeout / 1800, loop.Timeout / 200), ShortestWindow, int.MaxValue);
     }
 
     private enum Stage
@@ -130,7 +130,6 @@ internal sealed class Approach
         else if (_pid != null)
         {
             _stage = Stage.Following;
-            _peak = isDrifting ? _loop.Limit : _peak;
         }
         else if (isDrifting && _side * drift > _peak / 64 && _scans < _loop.Timeout / 10)
         {
@@ -151,10 +150,10 @@ internal sealed class Approach
         _scansNear = distance < Near && distance > -Near ? _scansNear + 1 : 0;
         _cycleOutput += _loop.Output;
         _cycleScans++;
-        if (_scansNear > _scans / 8 || (distance < -Near && _peak < _loop.Limit / 5))
+        if (_scansNear > _window + (_scans / 8))
         {
-            _loop.Arrival.ResponseScans = Signal.Clamp(_integralScans / 8, ShortestWindow / 2, _scans / 4);
-            Arrive(-_side);
+            _loop.Arrival.Deviation = _loop.Deviation;
+            Arrive(_side);
         }
         else if (distance < -Near)
         {
@@ -166,13 +165,9 @@ internal sealed class Approach
         }
     }
 
-    // Gains that keep the loop swinging are given up for the mean output of a cycle, until the process has calmed down.
+    // Gains that keep the loop swinging widely are given up for the mean output of a cycle, until the process has calmed down.
     private void Cross()
     {
-        _side = -_side;
-        _peak = 0;
-        _distanceAtReview = Signal.Limit;
-        _nextReview = 2 * _scans;
         if (++_crossings == 1)
         {
             _cycleOutput = _cycleScans = 0;
@@ -181,12 +176,22 @@ internal sealed class Approach
         {
             _meanOutput = (int)(_cycleOutput / _cycleScans);
             LetGo(-_cycleScans);
+            if (_peak < _loop.Limit / 5)
+            {
+                _loop.Arrival.ResponseScans = 1 + Signal.Clamp(_cycleScans / 3, 0, _integralScans == 0 ? int.MaxValue : _integralScans);
+                Arrive(-_side);
+            }
         }
+
+        _side = -_side;
+        _peak = 0;
+        _distanceAtReview = Signal.Limit;
+        _nextReview = 2 * _scans;
     }
 
     private void ReviewHeadway(int distance)
     {
-        if (distance > _distanceAtReview - (_distanceAtReview / 4) && distance > Near)
+        if (distance > _distanceAtReview - (_loop.IsSaturated(_side) ? Near : _distanceAtReview / 4) && distance > Near)
         {
             _meanOutput = _loop.Output;
             LetGo(0);

@@ -79,7 +79,7 @@ internal sealed class RelayAdaptation
             return _levels.Resize(ideal > 4L * now ? 4 * now : (int)ideal);
         }
 
-        WantsLess = ideal < now / 2 && relay.SteadySwitches >= 1;
+        WantsLess = ideal < now / 2 && relay.SteadySwitches >= 1 && relay.Last.Peak > swing / 2 && relay.BeforeLast.Peak > swing / 2;
         return false;
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Staircase
 {
     private const int UsualStep = 10 * Signal.Percent;
     private const int ShortestWait = 20;
-    private const int StepsTheOtherWay = 5;
+    private const int WaitsAtEnd = 3;
+    private const int StepsTheOtherWay = 4;
 
     private readonly ExperimentLoop _loop;
     private readonly Smoother _smoother;
@@ -28,6 +29,7 @@ internal sealed class Staircase
     private int _startDistance;
     private int _farthest;
     private bool _wasDrifting;
+    private bool _startedAtEnd;
     private bool _hasAnswered;
     private bool _isProbingOtherWay;
 
@@ -50,7 +52,7 @@ internal sealed class Staircase
         _farthest = _startDistance = distance;
         _firstOutput = _output = _loop.Output;
         _wasDrifting = scansToLimit != 0;
-        _isProbingOtherWay = !_wasDrifting && _loop.IsSaturated(side);
+        _startedAtEnd = !_wasDrifting && _loop.IsSaturated(side);
 
         // The timeout is the only hint of how slow the process may be.
         _wait = Signal.Clamp(_loop.Timeout / 600, ShortestWait, int.MaxValue);
@@ -113,7 +115,7 @@ internal sealed class Staircase
         {
             _loop.Failure = TuneReason.WrongDirection;
         }
-        else if (distance - _startDistance > 2 * _smoother.ClearMove || (_scansSinceStep >= _wait && _steps >= StepsTheOtherWay))
+        else if (distance - _startDistance > 2 * _smoother.ClearMove || (_scansSinceStep >= _wait && _steps >= WaitsAtEnd + StepsTheOtherWay))
         {
             _loop.Failure = TuneReason.Unreachable;
         }
@@ -126,7 +128,8 @@ internal sealed class Staircase
     private void StepBlindly()
     {
         _wait += _wait / 2;
-        Move(Signal.Clamp(2 * _step, 1, _largestStep));
+        _isProbingOtherWay = _startedAtEnd && _steps >= WaitsAtEnd;
+        Move(Signal.Clamp(2 * _step, _step == 0 ? _largestStep / 4 : 1, _largestStep));
     }
 
     private void Move(int step)

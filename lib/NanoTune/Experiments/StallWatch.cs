@@ -52,7 +52,7 @@ internal sealed class StallWatch
         if (isRunningAway || isStalled)
         {
             // Near the setpoint a slow process looks stalled too, and only a long wait shows that the bias is wrong.
-            Push(side, toGo > 3 * hysteresis || scans / 6 > _expected);
+            Push(side, isRunningAway, toGo > 3 * hysteresis || scans / 6 > _expected);
             _interval += 1 + (_interval / 3);
             _nextPush = scans + (2 * _interval);
         }
@@ -61,12 +61,12 @@ internal sealed class StallWatch
         NextReview = scans + _interval;
     }
 
-    private void Push(int side, bool mayMoveBias)
+    private void Push(int side, bool isRunningAway, bool mayMoveBias)
     {
         if (_loop.IsSaturated(side))
         {
             _loop.Suspicion = TuneReason.Unreachable;
-            if (++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
+            if (!isRunningAway && ++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
             {
                 _loop.Failure = TuneReason.Unreachable;
             }

@@ -23,6 +23,8 @@ internal sealed class Steering
     private int _interval;
     private int _hopelessReviews;
     private bool _wasAtRest;
+    private long _outputSum;
+    private int _allScans;
 
     // The speed that a step of one percent adds; 0 until the first review.
     private int _effect;
@@ -62,7 +64,8 @@ internal sealed class Steering
         _firstOutput = _output - (side * allSteps);
         _wasAtRest = wasAtRest;
         _step = lastStep == 0 ? _usualStep : lastStep;
-        _lastScans = _windowStart = _answerScans = _scans = scansSinceLastStep;
+        _windowStart = _answerScans = _scans = scansSinceLastStep;
+        _lastScans = scansSinceFirstStep;
         _blindScans = scansSinceFirstStep - scansSinceLastStep;
         _interval = Signal.Clamp((_scans * 3 / 2) + Signal.Clamp(_blindScans * 3 / 2, 0, (_loop.Timeout / 200) + (_blindScans / 3)), ShortestInterval, int.MaxValue);
         _distanceAtStep = distance;
@@ -75,6 +78,8 @@ internal sealed class Steering
     /// <summary>Gives this scan's output. At a distance of 0 or less it fills in the loop's holding output and its <see cref="Arrival"/>.</summary>
     public int Step(int distance)
     {
+        _outputSum += _output;
+        _allScans++;
         int scans = ++_scans - _windowStart, progress = _windowDistance - distance;
         int window = (_windowStart > _interval ? _windowStart : _interval) / 3;
         if (distance <= 0 || distance < _alarmDistance)
@@ -118,7 +123,7 @@ internal sealed class Steering
         if (distance <= 0)
         {
             // An integrator would stop at the output found in the last review, and a pure gain at nearly the present one.
-            _loop.Holding = isRacing ? _loop.Holding : (_loop.Holding + _output) / 2;
+            _loop.Holding = (_loop.Holding + (isRacing ? (int)(_outputSum / _allScans) : _output)) / 2;
             _loop.Arrival.Side = -_side;
             _loop.Arrival.ResponseScans = _interval * 2 / 3;
             _loop.Arrival.Amplitude = Signal.Clamp(StepFor(_loop.Limit / 2), 1, _loop.Amplitude / 2);
@@ -151,19 +156,20 @@ internal sealed class Steering
         {
             BlameBlindSteps(speed < moved / 4);
         }
-        else if (_scans >= _interval && _step > 0 && moved < _distanceAtStep / 8 && speed < _distanceAtStep / 8)
-        {
-            _effect -= _effect / 3;
-        }
 
         // An integrator shows the effect in its speed, and a pure gain in its position.
+        bool isComplete = _scans + 2 >= _interval;
         _interval = _scans > _interval ? _scans : _interval;
         int change = moved - (int)((long)_speedAtStep * _scans / _interval);
-        change = _step < 0 || speed - _speedAtStep > change ? speed - _speedAtStep : change;
-        if (_effect == 0 || (_step > _loop.Amplitude / 4 && change > _smoother.ClearMove) || (_step < -_loop.Amplitude / 4 && change < -_smoother.ClearMove))
+        change = speed - _speedAtStep > change ? speed - _speedAtStep : change;
+        if (_step > 0 && (_effect == 0 || _step > _loop.Amplitude / 8))
         {
-            long effect = (long)change * Signal.Percent / _step;
-            _effect = Signal.Clamp(effect > Signal.Limit ? Signal.Limit : (int)effect, _effect + 1, Signal.Limit);
+            long effect = (long)(_effect == 0 || change > _smoother.Band ? change : 0) * Signal.Percent / _step;
+            _effect = Signal.Clamp(effect > Signal.Limit ? Signal.Limit : (int)effect, 1 + (isComplete && speed < _distanceAtStep / 4 ? _effect * 2 / 3 : _effect), Signal.Limit);
+        }
+        else if (_step > 0 && isComplete && moved < _distanceAtStep / 8)
+        {
+            _effect -= _effect / 3;
         }
     }
 

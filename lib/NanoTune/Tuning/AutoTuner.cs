@@ -16,8 +16,9 @@ public sealed class AutoTuner : Tuner
     private const int DelayedSwitches = 3;
     private const int MostSwitches = 60;
 
-    // Below this swing, in standard deviations of the noise, both parts run twice as long.
+    // Below this swing, in standard deviations of the noise, both parts run twice as long, if there is time for so many cycles.
     private const int ClearSwing = 15;
+    private const int CyclesForRepeat = 9;
 
     private readonly DesignGoal _goal;
     private ExperimentLoop _loop = null!;
@@ -81,7 +82,7 @@ public sealed class AutoTuner : Tuner
 
     private void FollowPlan()
     {
-        int repeats = _relay.Shape.Swing / ClearSwing > _loop.Sensor.Noise + (_loop.Sensor.Resolution / 4) ? 1 : 2;
+        int repeats = _relay.Shape.Swing / ClearSwing > _loop.Sensor.Noise + (_loop.Sensor.Resolution / 4) || _relay.Shape.Scans > (_loop.Timeout - _loop.Scans) / CyclesForRepeat ? 1 : 2;
         if (_relay.Switches > MostSwitches)
         {
             _loop.Failure = TuneReason.Irregular;
