@@ -2,16 +2,22 @@ using NanoTune.Control;
 
 namespace NanoTune.Firmware;
 
-/// <summary>What runs a loop in auto: the setpoint filter, and the controller that the settings describe.</summary>
+/// <summary>What runs a loop in auto: the PID behind its setpoint filter, or the Smith predictor, which shapes its own setpoint response.</summary>
 internal sealed class Regulator
 {
     private readonly SetpointFilter _filter = new();
     private readonly Pid _pid = new(new PidGains(), 1);
+    private SmithPredictor? _predictor;
     private bool _filtersSetpoint;
     private int _setpoint;
 
+    // Of the last scan, for a change of controller under way.
+    private int _measurement;
+    private int _output;
+
     public void Configure(SettingValues values, int loop, bool controllerChanged, int maxChange)
     {
+        bool isReplaced = controllerChanged && (_predictor != null || values.RunsPredictor(loop));
         if (controllerChanged)
         {
             PidGains gains = values.GainsOf(loop);
@@ -23,11 +29,23 @@ internal sealed class Regulator
             }
 
             _filtersSetpoint = gains.SetpointLag != 0;
+            _predictor = values.RunsPredictor(loop) ? new SmithPredictor(values.ModelOf(loop), values[loop, LoopKey.ModelTo], values.Period, values.ActionOf(loop)) : null;
         }
 
-        _pid.SetLimits(values.SignalOf(loop, LoopKey.OutputMin), values.SignalOf(loop, LoopKey.OutputMax), maxChange);
+        int min = values.SignalOf(loop, LoopKey.OutputMin), max = values.SignalOf(loop, LoopKey.OutputMax);
+        _pid.SetLimits(min, max, maxChange);
+        _predictor?.SetLimits(min, max, maxChange);
+        if (isReplaced)
+        {
+            Start(_measurement, _output);
+        }
+
         _setpoint = values.SignalOf(loop, LoopKey.Setpoint);
-        if (!_filtersSetpoint)
+        if (_predictor != null)
+        {
+            _predictor.Setpoint = _setpoint;
+        }
+        else if (!_filtersSetpoint)
         {
             _pid.Setpoint = _setpoint;
         }
@@ -36,18 +54,25 @@ internal sealed class Regulator
     /// <summary>Takes over without a bump.</summary>
     public void Start(int measurement, int output)
     {
+        IController controller = _predictor ?? (IController)_pid;
         _filter.Start(_setpoint);
-        _pid.Setpoint = _setpoint;
-        _pid.Start(measurement, output);
+        controller.Setpoint = _setpoint;
+        controller.Start(_measurement = measurement, _output = output);
     }
 
     public int Step(int measurement)
     {
+        _measurement = measurement;
+        if (_predictor != null)
+        {
+            return _output = _predictor.Step(measurement);
+        }
+
         if (_filtersSetpoint)
         {
             _pid.Setpoint = _filter.Step(_setpoint);
         }
 
-        return _pid.Step(measurement);
+        return _output = _pid.Step(measurement);
     }
 }

@@ -13,6 +13,7 @@ internal static class SettingRules
             ?? Ordered(values, loop, LoopKey.ActuatorLow, LoopKey.ActuatorHigh, 1)
             ?? Ordered(values, loop, LoopKey.Input4mA, LoopKey.Input20mA, 1)
             ?? Ordered(values, loop, LoopKey.InputMin, LoopKey.InputMax, 1)
+            ?? (values.RunsPredictor(loop) ? values.CheckModel(loop) ?? SmithPredictor.Check(values.ModelOf(loop), values[loop, LoopKey.ModelTo], values.Period) : null)
             ?? new Calibration(values, loop).Problem();
         return problem == null ? null : new Refusal(RefusalKind.Range, "loop " + loop.ToString() + ": " + problem);
     }

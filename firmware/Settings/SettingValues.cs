@@ -98,6 +98,27 @@ internal sealed class SettingValues
         this[loop, LoopKey.C] = gains.C;
         this[loop, LoopKey.SetpointLead] = gains.SetpointLead;
         this[loop, LoopKey.SetpointLag] = gains.SetpointLag;
-        this[loop, LoopKey.CrossKp] = this[loop, LoopKey.CrossKi] = this[loop, LoopKey.CrossKd] = 0;
+        this[loop, LoopKey.CrossKp] = this[loop, LoopKey.CrossKi] = this[loop, LoopKey.CrossKd] = this[loop, LoopKey.Controller] = 0;
+    }
+
+    /// <summary>Null if a loop's <c>model.*</c> settings describe a model; otherwise what is wrong with them.</summary>
+    public string? CheckModel(int loop) => this[loop, LoopKey.ModelGain] == 0
+        ? "there is no model; set model.kind, model.gain, model.lag and model.delay, or measure one with tune.method unified"
+        : FirstOrderModel.Check((ModelKind)(int)this[loop, LoopKey.ModelKind], this[loop, LoopKey.ModelGain], this[loop, LoopKey.ModelLag], this[loop, LoopKey.ModelDelay]);
+
+    /// <summary>A loop's model, which must have passed <see cref="CheckModel"/>.</summary>
+    public FirstOrderModel ModelOf(int loop) =>
+        new((ModelKind)(int)this[loop, LoopKey.ModelKind], this[loop, LoopKey.ModelGain], this[loop, LoopKey.ModelLag], this[loop, LoopKey.ModelDelay]);
+
+    public bool RunsPredictor(int loop) => this[loop, LoopKey.Controller] != 0;
+
+    public void SetModel(int loop, FirstOrderModel model, double closedLoopTime, bool runsPredictor)
+    {
+        this[loop, LoopKey.ModelKind] = (int)model.Kind;
+        this[loop, LoopKey.ModelGain] = model.Gain;
+        this[loop, LoopKey.ModelLag] = model.Lag;
+        this[loop, LoopKey.ModelDelay] = model.DeadTime;
+        this[loop, LoopKey.ModelTo] = closedLoopTime;
+        this[loop, LoopKey.Controller] = runsPredictor ? 1 : 0;
     }
 }

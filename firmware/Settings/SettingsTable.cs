@@ -113,6 +113,18 @@ public static class SettingsTable
         LoopKey.TuneGainMargin => new("tune.gain-margin", 3, 1.1, 20, "", "For mrft: the gain margin"),
         LoopKey.TuneValve => new("tune.valve", "none small medium large", "For mrft: a flow valve's size, or none for the general rule"),
         LoopKey.TuneC2 => new("tune.c2", Setting.Off, 0.1, 10, "", "For mrft: ti over the test's period, in place of tune.valve", Traits.Optional),
+        LoopKey.TuneKc0 => new("tune.kc0", Setting.Off, 0.001, PidRange.MaxKp, "%/%", "For overshoot: the gain during the step; off searches for one", Traits.Optional),
+        LoopKey.TuneDetune => new("tune.detune", 1, 0.5, 10, "", "For overshoot: the factor F; higher is slower and more robust"),
+        LoopKey.TuneTo => new("tune.to", Setting.Off, 0.001, Huge, "s", "For unified: the closed-loop time constant To; off chooses one", Traits.Optional),
+        LoopKey.TuneModel => new("tune.model", "measured given", "For unified: given takes the model.* settings"),
+        LoopKey.TuneController => new("tune.controller", "pid predictor", "For unified: the controller to design"),
+
+        LoopKey.Controller => new("controller", "pid predictor", "What runs in auto: the PID, or the filtered Smith predictor for model.*", Traits.Controller),
+        LoopKey.ModelKind => new("model.kind", "stable integrating unstable", "K/(Ts+1), K/s or K/(Ts-1), behind a dead time L", Traits.Controller),
+        LoopKey.ModelGain => new("model.gain", 0, 0, Huge, "%/%", "K, per second for an integrator; 0 means no model", Traits.Controller),
+        LoopKey.ModelLag => new("model.lag", 0, 0, 1000 * Huge, "s", "T", Traits.Controller),
+        LoopKey.ModelDelay => new("model.delay", 0, 0, Huge, "s", "L", Traits.Controller),
+        LoopKey.ModelTo => new("model.to", 0, 0, Huge, "s", "The predictor's closed-loop time constant To", Traits.Controller),
 
         LoopKey.CrossKp => new("cross.kp", 0, -1000, 1000, "%/%", "Proportional gain from the other loop's error, for a full-matrix PID", Traits.Controller),
         LoopKey.CrossKi => new("cross.ki", 0, -1000, 1000, "1/s", "Integral gain from the other loop's error", Traits.Controller),

@@ -6,18 +6,27 @@ namespace NanoTune.Firmware;
 internal sealed class SingleRun : TuneRun
 {
     private readonly TuneSupervisor _supervisor;
+    private readonly UnifiedTuner? _unified;
 
     public SingleRun(Loop loop, Tuner tuner, SettingValues values)
         : base(new[] { loop })
     {
         _supervisor = new TuneSupervisor(tuner, TuneMethods.Options(values, loop));
+        _unified = tuner as UnifiedTuner;
     }
 
     public override TunePhase Phase => _supervisor.Phase;
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
 
-    public override void Deliver(SettingValues values) => values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
+    public override void Deliver(SettingValues values)
+    {
+        values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
+        if (_unified != null)
+        {
+            values.SetModel(Loops[0].Number, _unified.Model!, _unified.ClosedLoopTime, _unified.UsesPredictor);
+        }
+    }
 
     protected override void Begin() => _supervisor.Start(Loops[0].Measurement, Loops[0].Output);
 

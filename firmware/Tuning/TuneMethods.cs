@@ -1,4 +1,5 @@
 using NanoTune.Design;
+using NanoTune.Numerics;
 using NanoTune.Rules;
 using NanoTune.Tuning;
 
@@ -8,15 +9,22 @@ namespace NanoTune.Firmware;
 internal static class TuneMethods
 {
     /// <summary>The choices of <c>tune.method</c>. Stored files hold a name's place, so add names only at the end.</summary>
-    public const string Names = "auto relay relay-delay mrft";
+    public const string Names = "auto relay relay-delay mrft overshoot unified";
 
     public static string NameFor(SettingValues values, int loop) => Names.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
 
     /// <summary>Builds a loop's tune, or says why its settings allow none.</summary>
     public static Refusal? Prepare(SettingValues values, Loop loop, out TuneRun? run)
     {
-        run = new SingleRun(loop, Create(values, loop.Number), values);
-        return null;
+        int number = loop.Number;
+        string? problem = null;
+        if (NameFor(values, number) == "unified" && values[number, LoopKey.TuneModel] != 0)
+        {
+            problem = values.CheckModel(number) ?? Unified(values, number).Check(values.ModelOf(number), values.Period);
+        }
+
+        run = problem == null ? new SingleRun(loop, Create(values, number), values) : null;
+        return problem == null ? null : new Refusal(RefusalKind.Range, problem);
     }
 
     private static Tuner Create(SettingValues values, int loop) => NameFor(values, loop) switch
@@ -26,8 +34,13 @@ internal static class TuneMethods
         "mrft" => new MrftTuner(values[loop, LoopKey.TuneC2] == Setting.Off
             ? new MrftRule(values[loop, LoopKey.TuneGainMargin], (ValveSize)(int)values[loop, LoopKey.TuneValve])
             : new MrftRule(values[loop, LoopKey.TuneGainMargin], values[loop, LoopKey.TuneC2])),
+        "overshoot" => new OvershootTuner(Elementary.Max(values[loop, LoopKey.TuneKc0], 0), values[loop, LoopKey.TuneDetune]),
+        "unified" => Unified(values, loop),
         _ => new AutoTuner((ControllerStructure)(int)values[loop, LoopKey.TuneStructure], values[loop, LoopKey.TuneMs], values[loop, LoopKey.TuneNoise]),
     };
+
+    private static UnifiedTuner Unified(SettingValues values, int loop) =>
+        new(Elementary.Max(values[loop, LoopKey.TuneTo], 0), values[loop, LoopKey.TuneModel] == 0 ? null : values.ModelOf(loop), values[loop, LoopKey.TuneController] != 0);
 
     public static TuneOptions Options(SettingValues values, Loop loop) => new()
     {
@@ -40,6 +53,7 @@ internal static class TuneMethods
         Amplitude = values[loop.Number, LoopKey.TuneAmplitude],
         Limit = values[loop.Number, LoopKey.TuneLimit],
         Timeout = values[loop.Number, LoopKey.TuneTimeout],
-        GainsInUse = loop.State == LoopState.Auto ? loop.Gains : null,
+        GainsInUse = loop.State != LoopState.Auto ? null
+            : values.RunsPredictor(loop.Number) ? UnifiedRule.Nearest(values.ModelOf(loop.Number), values[loop.Number, LoopKey.ModelTo]) : loop.Gains,
     };
 }

@@ -2,7 +2,7 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Identification;
 
-/// <summary>Finds, in slices, where a model's phase falls through a given value, within two octaves of a frequency.</summary>
+/// <summary>Finds, in slices, where a model's phase falls through a given value.</summary>
 internal sealed class PhaseSearch
 {
     private const int Bisections = 12;
@@ -10,12 +10,14 @@ internal sealed class PhaseSearch
     private readonly ProcessModel _model;
     private readonly double _delay;
     private readonly double _phase;
-    private double _ratio = 4;
+    private double _ratio;
     private int _steps;
 
     /// <summary>Prepares a search for a phase in radians, on the model with <paramref name="addedDelay"/> seconds more of dead time.</summary>
-    public PhaseSearch(ProcessModel model, double addedDelay, double phase, double frequency)
+    /// <remarks>It covers the frequencies within the factor <paramref name="reach"/> of the one given.</remarks>
+    public PhaseSearch(ProcessModel model, double addedDelay, double phase, double frequency, double reach)
     {
+        _ratio = reach;
         _model = model;
         _delay = addedDelay;
         _phase = phase;

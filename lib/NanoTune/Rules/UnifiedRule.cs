@@ -95,6 +95,13 @@ public sealed class UnifiedRule
         return 0 < rule.Kc && 0 < rule.Alpha ? null : "To (" + NumberText.Format(closedLoopTime, 4) + " s) is too long for this model's lag, and the rule's gain turns negative; choose a shorter one";
     }
 
+    /// <summary>The PID that stands in for a predictor. Where the rule has none for a To, it is that for the default one, or else proportional alone.</summary>
+    public static PidGains Nearest(FirstOrderModel model, double closedLoopTime)
+    {
+        double time = Check(model, closedLoopTime) == null ? closedLoopTime : DefaultClosedLoopTime(model);
+        return Check(model, time) == null ? new UnifiedRule(model, time).Gains() : new PidGains { Kp = 0.3 / model.Gain };
+    }
+
     /// <summary>The same controller in the form of <see cref="PidGains"/>, with the reference filter (1 + To·s)/(1 + Ti·s) of the paper's figure 2.</summary>
     public PidGains Gains()
     {

@@ -73,7 +73,7 @@ public sealed class MrftTuner : Tuner
         {
             double halfScan = _loop.Options.Period / 2;
             double shortfall = Elementary.Atan2(1, Elementary.TwoPi * _rule.C2) - Elementary.Pi - point.Phase;
-            _search = new PhaseSearch(model, halfScan, model.Phase(point.Frequency) - (halfScan * point.Frequency) + shortfall, point.Frequency);
+            _search = new PhaseSearch(model, halfScan, model.Phase(point.Frequency) - (halfScan * point.Frequency) + shortfall, point.Frequency, 4);
         }
         else if (!_search.Work())
         {
