@@ -1,0 +1,35 @@
+// What needs the user's attention, at the top of the page: a lost link, a stop, and faults with their remedies.
+import { clock, element, find, isNews } from './dom.js';
+import { command } from './server.js';
+
+/** @typedef {{ title: string, text: string, isFault?: boolean, action?: { name: string, line: string } }} Alert */
+
+/** @param {State} state @returns {Alert[]} */
+function alertsOf({ problem, device, now, recording }) {
+  if (problem || !device) {
+    return [{ title: 'Not live.', text: `${problem} ${device ? `The last values are from ${clock(now)}. A device that has power goes on controlling. ` : ''}Trying again.` }];
+  }
+
+  const { loops, stopped, error } = device.status;
+  return [
+    ...loops.flatMap((loop, index) => !loop.fault ? [] : [{
+      title: `Loop ${index + 1} has tripped (${loop.fault}).`,
+      text: `${loop.cause}${loop.fault === 'exception' ? `: ${error}` : ''}. The output is at its safe value. ${loop.remedy}, then acknowledge.`,
+      isFault: true,
+      action: { name: 'Acknowledge', line: `ack ${index + 1}` },
+    }]),
+    ...stopped ? [{ title: 'Stopped.', text: 'Every output is at its safe value. Restarting returns to the modes from before.', action: { name: 'Restart', line: 'start' } }] : [],
+    ...recording?.problem ? [{ title: 'Not recording.', text: recording.problem }] : [],
+  ];
+}
+
+/** @param {State} state */
+export function showAlerts(state) {
+  const alerts = alertsOf(state);
+  if (!isNews(find('#alerts'), alerts)) return;
+  find('#alerts').replaceChildren(...alerts.map(({ title, text, isFault, action }) => element(
+    'div',
+    { className: isFault ? 'alert fault' : 'alert' },
+    element('p', {}, element('strong', {}, title), ' ', text),
+    ...action ? [element('button', { onclick: () => command(action.line) }, action.name)] : [])));
+}

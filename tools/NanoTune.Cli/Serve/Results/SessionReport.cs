@@ -1,0 +1,56 @@
+using System.Numerics;
+using NanoTune.Cli.Reports;
+using NanoTune.Cli.Serve.Trends;
+
+namespace NanoTune.Cli.Serve.Results;
+
+/// <summary>The HTML report of what the dashboard has seen: results, trends, events and settings.</summary>
+internal static class SessionReport
+{
+    private const int Columns = 900;
+    private const string TimeLabel = "time, s";
+
+    /// <summary>With the trends between two times.</summary>
+    public static HtmlReport Of(string source, DeviceMonitor monitor, DeviceView view, double from, double to)
+    {
+        string link = monitor.Problem is { } problem ? $" The link was down, so all of this is as last read. {problem}" : "";
+        HtmlReport report = new HtmlReport($"NanoTune: {source}")
+            .Paragraph($"Board '{view.Status.Board}', {DateTimeOffset.Now:yyyy-MM-dd HH:mm zzz}, at {monitor.Now:0} s on the trends' clock.{link}");
+        List<Sample> trend = monitor.History.Trend(from, to, Columns);
+        foreach ((int index, DeviceStatus.Loop loop) in view.Status.Loops.Index())
+        {
+            report.Heading($"Loop {index + 1}").Paragraph(loop.Fault.Length == 0 ? $"State: {loop.State}." : $"Fault {loop.Fault}. {loop.Cause}. {loop.Remedy}.");
+            report.Add(Trends(trend, index, loop.Unit));
+            AddResult(report, view.Results[index]);
+        }
+
+        return report
+            .Heading("Events").Code(string.Join('\n', monitor.Events.Entries().Select(entry => $"{entry.Time,8:0} s  {entry.Text}")))
+            .Heading("Settings").Paragraph("Sent to the console as one line, this restores them.")
+            .Code("import " + string.Join(' ', view.Settings.Values.Select(setting => $"{setting.Key}={setting.Value}")));
+    }
+
+    private static Chart[] Trends(List<Sample> trend, int loop, string unit) =>
+    [
+        new Chart("Measurement", TimeLabel, unit)
+            .Line("measurement", trend.Select(sample => (sample.Time, sample[loop].Measurement)))
+            .Guide("setpoint", trend.Select(sample => (sample.Time, sample[loop].Setpoint))),
+        new Chart("Output", TimeLabel, "%") { Height = 200 }.Line("", trend.Select(sample => (sample.Time, sample[loop].Output))),
+    ];
+
+    private static void AddResult(HtmlReport report, ResultView result)
+    {
+        report.Paragraph(string.Join(' ', result.Sentences.Prepend(result.Headline)));
+        report.Add(new[] { result.Gains, result.Findings }.OfType<TextTable>().Where(table => table.Rows.Count > 0));
+        foreach (ModelText model in result.Models)
+        {
+            report.Paragraph($"{model.Name}: {model.Words}").Code(model.Expression);
+        }
+
+        if (result.Nyquist is { } nyquist)
+        {
+            report.Add(NyquistChart.Create(
+                "Nyquist curve, on the model", nyquist.Ms, [.. nyquist.Curves.Select(curve => (curve.Name, curve.Points.Select(point => new Complex(point.Re, point.Im))))]));
+        }
+    }
+}
