@@ -7,16 +7,16 @@ using Mono.Cecil;
 namespace NanoTune.Tests.Guards;
 
 /// <summary>A set of assemblies compiled as for the device: optimised C# 10, against nanoFramework's core library and each other.</summary>
-internal sealed class DeviceBuild : IAssemblyResolver
+internal sealed class DeviceBuild : IDisposable
 {
     private static readonly CSharpParseOptions Language = new(LanguageVersion.CSharp10, preprocessorSymbols: ["NANOFRAMEWORK_1_0"]);
 
     private readonly List<MetadataReference> _references = [];
-    private readonly Dictionary<string, AssemblyDefinition> _assemblies = [];
+    private readonly Assemblies _assemblies = new();
 
     public DeviceBuild() => Reference(Path.Combine(AppContext.BaseDirectory, "nanoFramework", "mscorlib.dll"));
 
-    public ModuleDefinition this[string name] => _assemblies[name].MainModule;
+    public ModuleDefinition this[string name] => _assemblies[name];
 
     public void Reference(string path) => Add(File.ReadAllBytes(path), hasSymbols: false);
 
@@ -24,19 +24,9 @@ internal sealed class DeviceBuild : IAssemblyResolver
     public ModuleDefinition CompileFolder(string name, string folder, NullableContextOptions nullable = NullableContextOptions.Enable) =>
         Compile(name, Repository.SourcesIn(folder).Append("nano/AssemblyInfo.cs").Select(path => Parse(Repository.Read(path), path)), nullable);
 
-    public ModuleDefinition CompileText(string source) => Compile("Planted", [Parse(source, "Planted.cs")], NullableContextOptions.Disable);
+    public ModuleDefinition CompileText(string source, string name = "Planted") => Compile(name, [Parse(source, "Planted.cs")], NullableContextOptions.Disable);
 
-    public AssemblyDefinition Resolve(AssemblyNameReference name) => _assemblies[name.Name];
-
-    public AssemblyDefinition Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
-
-    public void Dispose()
-    {
-        foreach (AssemblyDefinition assembly in _assemblies.Values)
-        {
-            assembly.Dispose();
-        }
-    }
+    public void Dispose() => _assemblies.Dispose();
 
     private static SyntaxTree Parse(string source, string path) => CSharpSyntaxTree.ParseText(source, Language, path, Encoding.UTF8);
 
@@ -58,10 +48,7 @@ internal sealed class DeviceBuild : IAssemblyResolver
 
     private ModuleDefinition Add(byte[] image, bool hasSymbols)
     {
-        AssemblyDefinition assembly = AssemblyDefinition.ReadAssembly(
-            new MemoryStream(image), new ReaderParameters { AssemblyResolver = this, ReadSymbols = hasSymbols });
         _references.Add(MetadataReference.CreateFromImage(image));
-        _assemblies[assembly.Name.Name] = assembly;
-        return assembly.MainModule;
+        return _assemblies.Add(image, hasSymbols);
     }
 }

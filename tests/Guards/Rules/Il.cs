@@ -6,11 +6,6 @@ namespace NanoTune.Tests.Guards;
 /// <summary>Small questions about compiled code.</summary>
 internal static class Il
 {
-    public static IEnumerable<MethodDefinition> Methods(this IEnumerable<ModuleDefinition> modules) =>
-        modules.SelectMany(module => module.GetTypes()).SelectMany(type => type.Methods);
-
-    public static IEnumerable<Instruction> Instructions(this MethodDefinition method) => method.HasBody ? method.Body.Instructions : [];
-
     public static string ShortName(this MethodReference method) => $"{method.DeclaringType.Name}.{method.Name}";
 
     /// <summary>The method's name, with the file and line of an instruction, or of its start.</summary>
