@@ -1,30 +1,41 @@
+using System;
+
 namespace NanoTune.Benchmarks;
 
-/// <summary>A scenario's figures. Times are ticks of 100 ns.</summary>
+/// <summary>A scenario's figures. Times are in units.</summary>
 internal sealed class Measurement
 {
-    private const int Repeats = 7;
+    private const int Repeats = 9;
 
-    public Measurement(Scenario scenario, PidTimer unit, AllocationTrap trap)
+    public Measurement(Scenario scenario, AllocationTrap trap)
     {
         MemoryProbe memory = new(trap);
-        scenario.Run(memory);
         TimeProbe time = new();
-        for (int repeat = 0; repeat < Repeats; repeat++)
+        try
         {
-            scenario.Run(time);
-            unit.Sample();
+            scenario.Run(memory);
+            for (int repeat = 0; repeat < Repeats; repeat++)
+            {
+                scenario.Run(time);
+            }
+        }
+        catch (InvalidOperationException error)
+        {
+            Failure = error.Message;
         }
 
         Name = scenario.Name;
         Memory = memory;
-        MeanScan = time.Scans.MeanTicks;
-        WorstScan = time.Scans.WorstTicks;
-        WorstSlice = time.Slices.WorstTicks;
-        Total = time.Scans.TotalTicks + time.Slices.TotalTicks;
+        MeanScan = time.MeanScan;
+        WorstScan = time.WorstScan;
+        WorstSlice = time.WorstSlice;
+        Total = time.Total;
     }
 
     public string Name { get; }
+
+    /// <summary>Why the figures are worthless, if they are.</summary>
+    public string? Failure { get; }
 
     public MemoryProbe Memory { get; }
 

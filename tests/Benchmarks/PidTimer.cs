@@ -3,7 +3,7 @@ using NanoTune.Control;
 
 namespace NanoTune.Benchmarks;
 
-/// <summary>Times the unit and our PID in short interleaved batches, and keeps the fastest of each. Times are ticks of 100 ns.</summary>
+/// <summary>Times the unit and our PID in short interleaved batches, and keeps the fastest of each. A tick is 100 ns.</summary>
 internal sealed class PidTimer
 {
     private const int Steps = 500;
@@ -20,11 +20,11 @@ internal sealed class PidTimer
 
     public double TicksPerUnit => (_plainTicks - _emptyTicks) / (double)Steps;
 
-    public double FreeStepTicks => (_freeTicks - _emptyTicks) / (double)Steps;
+    public double FreeStep => InUnits(_freeTicks);
 
-    public double LimitedStepTicks => (_limitedTicks - _emptyTicks) / (double)Steps;
+    public double LimitedStep => InUnits(_limitedTicks);
 
-    /// <summary>Call this between the other measurements, so that the unit meets the same conditions as they do.</summary>
+    /// <summary>Call this now and then over a long run, so that some batches meet a quiet host.</summary>
     public void Sample()
     {
         _pid.SetLimits(5 * Signal.Percent, 95 * Signal.Percent, 10 * Signal.Percent);
@@ -74,4 +74,6 @@ internal sealed class PidTimer
 
         return DateTime.UtcNow.Ticks - start;
     }
+
+    private double InUnits(long ticks) => (ticks - _emptyTicks) / (double)(_plainTicks - _emptyTicks);
 }

@@ -1,5 +1,4 @@
 using System;
-using System.Collections;
 using NanoTune.Numerics;
 
 namespace NanoTune.Benchmarks;
@@ -13,7 +12,11 @@ internal sealed class Program
 
     private readonly AllocationTrap _trap = new();
     private readonly PidTimer _pid = new();
-    private readonly ArrayList _all = new();
+    private readonly Report _report = new();
+    private double _worstScan;
+    private double _worstSlice;
+    private int _allocatingScans;
+    private int _failedScenarios;
 
     public static void Main()
     {
@@ -31,7 +34,7 @@ internal sealed class Program
 
     private void Run()
     {
-        Console.WriteLine("Free heap at the start: " + Heap.Collect() + " bytes.");
+        Report.Heading();
         Measure(Scenarios.Manual());
         double scan = Elementary.Max(Measure(Scenarios.Auto()).MeanScan, Measure(Scenarios.ScaledAuto()).MeanScan);
         double tune = Elementary.Max(Measure(Scenarios.EmptyTank("pi")).Total, Measure(Scenarios.EmptyTank("pid")).Total);
@@ -47,41 +50,31 @@ internal sealed class Program
 
         double pairBytes = Elementary.Max(Measure(Scenarios.PairTune("auto")).Memory.PeakBytes, Measure(Scenarios.PairTune("relay-delay")).Memory.PeakBytes);
 
-        Report report = new(_pid.TicksPerUnit);
-        CheckEveryScenario(report);
-        report.Budget("our PID step, in units", report.Units(_pid.FreeStepTicks), 2);
-        report.Budget("our PID step against a limit, in units", report.Units(_pid.LimitedStepTicks), 2);
-        report.Budget("a scan of two loops in auto, in units", report.Units(scan), 20);
-        report.Budget("a whole one-loop auto tune, in units", report.Units(Elementary.Max(tune, fast.Total)), 100_000);
-        report.Budget("peak live heap in a 2x2 tune, in bytes", pairBytes, 80_000);
-        report.Budget("a plant ten times slower, ratio of peak heap", slow.Memory.PeakBytes / (double)fast.Memory.PeakBytes, MemoryTolerance);
-        report.Budget("a plant ten times slower, ratio of mean scan", slow.MeanScan / fast.MeanScan, TimeTolerance);
-        report.End();
-    }
-
-    private void CheckEveryScenario(Report report)
-    {
-        double worstScan = 0;
-        double worstSlice = 0;
-        int allocating = 0;
-        foreach (Measurement figures in _all)
-        {
-            report.Row(figures);
-            worstScan = Elementary.Max(worstScan, figures.WorstScan);
-            worstSlice = Elementary.Max(worstSlice, figures.WorstSlice);
-            allocating += figures.Memory.IsTrustworthy ? figures.Memory.AllocatingScans : figures.Memory.Scans;
-        }
-
-        report.Budget("the worst scan, in units", report.Units(worstScan), 100);
-        report.Budget("the worst slice of work, in units", report.Units(worstSlice), 100);
-        report.Budget("scans that allocate, or might", allocating, 0);
+        Report.Unit(_pid.TicksPerUnit);
+        _report.Budget("scenarios that did not end as they should", _failedScenarios, 0);
+        _report.Budget("our PID step, in units", _pid.FreeStep, 2);
+        _report.Budget("our PID step against a limit, in units", _pid.LimitedStep, 2);
+        _report.Budget("a scan of two loops in auto, in units", scan, 20);
+        _report.Budget("the worst scan, in units", _worstScan, 100);
+        _report.Budget("the worst slice of work, in units", _worstSlice, 100);
+        _report.Budget("a whole one-loop auto tune, in units", Elementary.Max(tune, fast.Total), 100_000);
+        _report.Budget("scans that allocate, or might", _allocatingScans, 0);
+        _report.Budget("peak live heap in a 2x2 tune, in bytes", pairBytes, 80_000);
+        _report.Budget("a plant ten times slower, ratio of peak heap", slow.Memory.PeakBytes / (double)fast.Memory.PeakBytes, MemoryTolerance);
+        _report.Budget("a plant ten times slower, ratio of mean scan", slow.MeanScan / fast.MeanScan, TimeTolerance);
+        _report.End();
     }
 
     private Measurement Measure(Scenario scenario)
     {
         Console.WriteLine("start " + scenario.Name);
-        Measurement figures = new(scenario, _pid, _trap);
-        _all.Add(figures);
+        Measurement figures = new(scenario, _trap);
+        _pid.Sample();
+        Report.Row(figures);
+        _failedScenarios += figures.Failure == null ? 0 : 1;
+        _worstScan = Elementary.Max(_worstScan, figures.WorstScan);
+        _worstSlice = Elementary.Max(_worstSlice, figures.WorstSlice);
+        _allocatingScans += figures.Memory.IsTrustworthy ? figures.Memory.AllocatingScans : figures.Memory.Scans;
         return figures;
     }
 }

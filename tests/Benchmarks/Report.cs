@@ -9,26 +9,20 @@ internal sealed class Report
     private const int NameWidth = 34;
     private const int ColumnWidth = 11;
 
-    private readonly double _ticksPerUnit;
     private int _passed;
     private int _failed;
 
-    public Report(double ticksPerUnit)
-    {
-        _ticksPerUnit = ticksPerUnit;
-        Console.WriteLine("One unit, a step of a plain float PID, is " + NumberText.Format(ticksPerUnit / 10, 3) + " us here.");
-        Line("Times in units", "scans", "mean scan", "worst scan", "worst work", "total", "allocating", "peak bytes");
-    }
+    public static void Heading() => Line("Times in units", "scans", "mean scan", "worst scan", "worst work", "total", "allocating", "peak bytes");
 
-    public double Units(double ticks) => ticks / _ticksPerUnit;
+    public static void Unit(double ticks) => Console.WriteLine("One unit, a step of a plain float PID, is " + NumberText.Format(ticks / 10, 3) + " us here.");
 
-    public void Row(Measurement figures) => Line(
-        figures.Name,
+    public static void Row(Measurement figures) => Line(
+        figures.Failure == null ? figures.Name : figures.Name + " failed: " + figures.Failure,
         figures.Memory.Scans.ToString(),
-        NumberText.Fixed(Units(figures.MeanScan), 1),
-        NumberText.Fixed(Units(figures.WorstScan), 1),
-        NumberText.Fixed(Units(figures.WorstSlice), 1),
-        NumberText.Fixed(Units(figures.Total), 0),
+        NumberText.Fixed(figures.MeanScan, 1),
+        NumberText.Fixed(figures.WorstScan, 1),
+        NumberText.Fixed(figures.WorstSlice, 1),
+        NumberText.Fixed(figures.Total, 0),
         figures.Memory.IsTrustworthy ? figures.Memory.AllocatingScans.ToString() : "unknown",
         figures.Memory.PeakBytes.ToString());
 

@@ -23,8 +23,9 @@ internal sealed class CallTimes
 
     public double MeanTicks => Count == 0 ? 0 : TotalTicks / (double)Count;
 
-    public void Add(int ticks)
+    public void Add(long duration)
     {
+        int ticks = (int)duration;
         int bin = _calls++ % Bins;
         _sums[bin] += ticks;
         _peaks[bin] = ticks > _peaks[bin] ? ticks : _peaks[bin];

@@ -3,45 +3,45 @@ using NanoTune.Firmware;
 
 namespace NanoTune.Benchmarks;
 
-/// <summary>Times each scan and each slice of work, in ticks of 100 ns, less the cost of reading the clock.</summary>
+/// <summary>Times each scan and each slice of work, and after each scan the unit, which therefore meets the same load on the host.</summary>
 internal sealed class TimeProbe : Probe
 {
-    private const int ClockSamples = 100;
+    private const int UnitSteps = 10;
 
-    private int _clockTicks = int.MaxValue;
+    private readonly PlainPid _unit = new();
+    private readonly CallTimes _clock = new();
+    private readonly CallTimes _units = new();
+    private readonly CallTimes _scans = new();
+    private readonly CallTimes _slices = new();
 
-    public CallTimes Scans { get; } = new();
+    public double MeanScan => InUnits(_scans.MeanTicks);
 
-    public CallTimes Slices { get; } = new();
+    public double WorstScan => InUnits(_scans.WorstTicks);
 
-    public override void Begin()
-    {
-        for (int i = 0; i < ClockSamples; i++)
-        {
-            long start = DateTime.UtcNow.Ticks;
-            int ticks = (int)(DateTime.UtcNow.Ticks - start);
-            _clockTicks = ticks < _clockTicks ? ticks : _clockTicks;
-        }
+    public double WorstSlice => InUnits(_slices.WorstTicks);
 
-        Heap.Collect();
-    }
+    /// <summary>Every scan and every slice.</summary>
+    public double Total => (MeanScan * _scans.Count) + (InUnits(_slices.MeanTicks) * _slices.Count);
+
+    public override void Begin() => Heap.Collect();
 
     public override void Scan(Device device)
     {
         long start = DateTime.UtcNow.Ticks;
         device.Scan();
-        int ticks = (int)(DateTime.UtcNow.Ticks - start);
-        Scans.Add(ticks - _clockTicks);
+        long end = DateTime.UtcNow.Ticks;
+        _scans.Add(end - start);
+        TimeUnit(_unit);
     }
 
     public override bool Work(Device device)
     {
         long start = DateTime.UtcNow.Ticks;
         bool worked = device.Work();
-        int ticks = (int)(DateTime.UtcNow.Ticks - start);
+        long end = DateTime.UtcNow.Ticks;
         if (worked)
         {
-            Slices.Add(ticks - _clockTicks);
+            _slices.Add(end - start);
         }
 
         return worked;
@@ -49,7 +49,34 @@ internal sealed class TimeProbe : Probe
 
     public override void End()
     {
-        Scans.EndRepeat();
-        Slices.EndRepeat();
+        _clock.EndRepeat();
+        _units.EndRepeat();
+        _scans.EndRepeat();
+        _slices.EndRepeat();
+    }
+
+    private double InUnits(double ticks) => ticks == 0 ? 0 : (ticks - _clock.MeanTicks) * UnitSteps / (_units.MeanTicks - _clock.MeanTicks);
+
+    // The steps are written out, so that the unit includes no loop. The first two warm the processor's caches, and are not timed.
+    private void TimeUnit(PlainPid pid)
+    {
+        const float High = 50.0625f, Low = 49.9375f;
+        pid.Step(High);
+        pid.Step(Low);
+        long start = DateTime.UtcNow.Ticks;
+        pid.Step(High);
+        pid.Step(Low);
+        pid.Step(High);
+        pid.Step(Low);
+        pid.Step(High);
+        pid.Step(Low);
+        pid.Step(High);
+        pid.Step(Low);
+        pid.Step(High);
+        pid.Step(Low);
+        long end = DateTime.UtcNow.Ticks;
+        long later = DateTime.UtcNow.Ticks;
+        _units.Add(end - start);
+        _clock.Add(later - end);
     }
 }
