@@ -17,13 +17,12 @@ internal sealed class FrozenSensorGuard
 
     private int _stillLimit;
     private int _answerLimit;
-    private int _last;
-    private int _lastChange;
+    private int _last = Signal.Invalid;
+    private int _beforeLast = Signal.Invalid;
     private int _credit;
     private int _stillScans;
     private int _outputThen;
     private int _unansweredScans;
-    private int _changes;
 
     public void Configure(SettingValues values, int loop, bool tuning)
     {
@@ -36,18 +35,17 @@ internal sealed class FrozenSensorGuard
     /// <summary>Takes a scan's raw reading and the output before it. True means frozen.</summary>
     public bool Step(int raw, int output)
     {
-        int change = raw - _last;
-        if (change == 0)
+        int last = _last;
+        if (raw == last)
         {
             return StepStill(output);
         }
 
-        int credit = _credit - _stillScans + ((change ^ _lastChange) < 0 && change != -_lastChange ? NoiseCredit : -1);
-        _credit = credit < 0 ? 0 : credit > MostCredit ? MostCredit : credit;
+        int credit = _credit - _stillScans + (((raw - last) ^ (last - _beforeLast)) < 0 && raw != _beforeLast ? NoiseCredit : -1);
+        _credit = credit > MostCredit ? MostCredit : credit < 0 ? 0 : credit;
+        _beforeLast = last;
         _last = raw;
-        _lastChange = change;
         _stillScans = 0;
-        _changes = (_changes << 1) | 1;
         return false;
     }
 
@@ -59,8 +57,8 @@ internal sealed class FrozenSensorGuard
             _unansweredScans = 0;
         }
 
-        // The first sample is itself a change. An input that never shows another is left to the no-effect guard.
-        if (_last is 0 or Signal.Span || _changes is 0 or 1 || _stillLimit == 0)
+        // An input that has only ever shown one value is left to the no-effect guard.
+        if (_last is 0 or Signal.Span || _beforeLast == Signal.Invalid || _stillLimit == 0)
         {
             _credit = 0;
             return false;

@@ -46,12 +46,19 @@ internal sealed class NoEffectGuard
     /// <summary>Takes a scan's measurement, the output before it, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True means no effect.</summary>
     public bool Step(int measurement, int output, int target)
     {
-        int level = _level += (measurement - _level) >> SmoothingBits;
-        if (level - _anchor > Movement || _anchor - level > Movement || (level - Movement < target && target < level + Movement))
+        int level = _level + ((measurement - _level) >> SmoothingBits);
+        _level = level;
+
+        // Near the target, or moved. Each unsigned comparison tests both sides at once.
+        if ((uint)(level - target + Movement) < 2 * Movement || (uint)(level - _anchor + Movement) > 2 * Movement)
         {
             _anchor = level;
             _outputThen = output;
             _scans = 0;
+        }
+        else if (output < _outputThen && output < _hardFrom)
+        {
+            _outputThen = output;
         }
 
         if (output >= _hardFrom)
@@ -59,12 +66,8 @@ internal sealed class NoEffectGuard
             return StepHard(_reverse ? Signal.Span - level : level, output);
         }
 
-        if (output < _outputThen)
-        {
-            _outputThen = output;
-        }
-
-        _scans = _peak = 0;
+        _scans = 0;
+        _peak = 0;
         return false;
     }
 

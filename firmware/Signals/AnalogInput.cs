@@ -77,7 +77,8 @@ internal sealed class AnalogInput
         int jump = raw - SmoothedRaw;
         SmoothedRaw = jump is > GlitchJump or < -GlitchJump ? raw : SmoothedRaw + (jump >> SmoothingBits);
         Raw = raw;
-        if ((Measurement = _scaling == null ? raw : _scaling.Convert(raw)) > _tripLevel)
+        Measurement = _scaling == null ? raw : _scaling.Convert(raw);
+        if (Measurement > _tripLevel)
         {
             return Weigh(ref _highWeight, Fault.HighLevel);
         }
