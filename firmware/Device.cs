@@ -99,13 +99,17 @@ public sealed class Device
         }
     }
 
-    /// <summary>Serves the button, the LED and a slice of each link. False means that the links are idle.</summary>
+    /// <summary>Hands over and stores an ended tune at once, then serves the button, the LED and a slice of each link. False means that the links are idle.</summary>
     public bool Serve()
     {
         try
         {
             int now = _board.Microseconds;
             _station.Tunes.Conclude();
+            while (_station.Tunes.StoreInSlices())
+            {
+            }
+
             _panel.Serve(now);
             return RunJob(0, now) | RunJob(1, now);
         }
@@ -116,7 +120,7 @@ public sealed class Device
         }
     }
 
-    /// <summary>Does one slice of a tune's design work or hand-over. False means that there was none.</summary>
+    /// <summary>Does one slice of a tune's design work, hand-over or storing. False means that there was none.</summary>
     public bool Work()
     {
         try

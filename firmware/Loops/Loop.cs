@@ -177,8 +177,16 @@ public sealed class Loop
     /// <summary>Lets go of a tune that has ended. The caller then chooses the mode.</summary>
     internal void ReleaseRun() => _run = null;
 
-    /// <summary>Watches the gains just applied, until the trial runs out or the mode or the controller changes.</summary>
-    internal void BeginTrial() => _trial = new TrialWatch(Result, _values.Period);
+    /// <summary>Sets up the controller while a tune or a fault has the output.</summary>
+    internal void PrepareController(SettingValues values) => _regulator.Configure(values, Number, true, _maxChange);
+
+    /// <summary>Goes to auto on the prepared controller, and watches it until the trial runs out or the mode or the controller changes.</summary>
+    internal void BeginTrial(SettingValues values)
+    {
+        _values = values;
+        EnterAuto();
+        _trial = new TrialWatch(Result, values.Period);
+    }
 
     internal void EndTrial()
     {

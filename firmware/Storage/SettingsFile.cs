@@ -28,29 +28,8 @@ internal sealed class SettingsFile
     {
         int end = bytes.Length - CrcLength;
         bool whole = end >= HeaderLength && (end - HeaderLength) % EntryLength == 0
-            && BitConverter.ToUInt32(bytes, 0) == Signature && BitConverter.ToUInt32(bytes, end) == FileCrc.Of(bytes, end);
+            && BitConverter.ToUInt32(bytes, 0) == Signature && BitConverter.ToUInt32(bytes, end) == FileCrc.Extend(0, bytes, 0, end);
         return whole ? new SettingsFile(bytes) : null;
-    }
-
-    public static byte[] Encode(SettingValues values, int sequence)
-    {
-        byte[] bytes = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops) * EntryLength) + CrcLength];
-        BitConverter.GetBytes(Signature).CopyTo(bytes, 0);
-        BitConverter.GetBytes(sequence).CopyTo(bytes, SequenceAt);
-        int at = HeaderLength;
-        for (int index = 0; index < SettingValues.Count; index++)
-        {
-            if (!SettingValues.IsLive(index))
-            {
-                bytes[at] = (byte)SettingValues.LoopAt(index);
-                bytes[at + 1] = (byte)SettingValues.IdAt(index);
-                BitConverter.GetBytes(values[index]).CopyTo(bytes, at + 2);
-                at += EntryLength;
-            }
-        }
-
-        BitConverter.GetBytes(FileCrc.Of(bytes, at)).CopyTo(bytes, at);
-        return bytes;
     }
 
     /// <summary>The defaults overlaid with the file's values, or null if those could not have been set.</summary>
@@ -75,5 +54,48 @@ internal sealed class SettingsFile
         }
 
         return (SettingRules.Check(values, 1) ?? SettingRules.Check(values, 2)) == null ? values : null;
+    }
+
+    /// <summary>Writes a file in memory, a few settings at a time.</summary>
+    public sealed class Encoder
+    {
+        private const int SettingsPerSlice = 3;
+
+        private int _index;
+        private int _length = HeaderLength;
+        private uint _crc;
+
+        public Encoder(SettingValues values, int sequence)
+        {
+            Values = values;
+            BitConverter.GetBytes(Signature).CopyTo(Bytes, 0);
+            BitConverter.GetBytes(sequence).CopyTo(Bytes, SequenceAt);
+            _crc = FileCrc.Extend(0, Bytes, 0, HeaderLength);
+        }
+
+        public SettingValues Values { get; }
+
+        public byte[] Bytes { get; } = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops) * EntryLength) + CrcLength];
+
+        /// <summary>One slice. False means that the file was already whole.</summary>
+        public bool Work()
+        {
+            byte[] bytes = Bytes;
+            int start = _length;
+            for (; _index < SettingValues.Count && _length < start + (SettingsPerSlice * EntryLength); _index++)
+            {
+                if (!SettingValues.IsLive(_index))
+                {
+                    bytes[_length] = (byte)SettingValues.LoopAt(_index);
+                    bytes[_length + 1] = (byte)SettingValues.IdAt(_index);
+                    BitConverter.GetBytes(Values[_index]).CopyTo(bytes, _length + 2);
+                    _length += EntryLength;
+                }
+            }
+
+            _crc = FileCrc.Extend(_crc, bytes, start, _length);
+            BitConverter.GetBytes(_crc).CopyTo(bytes, _length);
+            return _length > start;
+        }
     }
 }

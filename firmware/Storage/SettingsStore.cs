@@ -7,6 +7,8 @@ internal sealed class SettingsStore
 {
     private readonly IStorage? _storage;
     private SettingValues? _stored;
+    private SettingValues? _due;
+    private SettingsFile.Encoder? _encoder;
     private int _newestSlot = 1;
     private int _sequence;
 
@@ -38,6 +40,7 @@ internal sealed class SettingsStore
         return _stored ?? defaults;
     }
 
+    /// <summary>Saves at once, in place of any save that was left for later.</summary>
     public Refusal? Save(SettingValues values)
     {
         if (_storage == null)
@@ -45,31 +48,44 @@ internal sealed class SettingsStore
             return new Refusal(RefusalKind.Storage, "this board has no storage; keep the text of export instead");
         }
 
+        SaveLater(null);
         if (Holds(values))
         {
             return null;
         }
 
-        try
+        SettingsFile.Encoder file = new(values, _sequence + 1);
+        while (file.Work())
         {
-            // Unless both files are known to be whole, write both, so that one damaged byte never leaves nothing.
-            for (int copies = State == StorageState.Stored ? 1 : 2; copies > 0; copies--)
-            {
-                byte[] bytes = SettingsFile.Encode(values, _sequence + 1);
-                _storage.Write(1 - _newestSlot, bytes, bytes.Length);
-                _newestSlot = 1 - _newestSlot;
-                _sequence++;
-            }
-        }
-        catch (Exception error)
-        {
-            State = StorageState.WriteFailed;
-            return new Refusal(RefusalKind.Storage, "the write failed (" + LineEditor.Printable(error.Message) + "); the settings stay in use, so try again");
         }
 
-        _stored = values;
-        State = StorageState.Stored;
-        return null;
+        return Write(file);
+    }
+
+    /// <summary>Leaves a save to <see cref="Work"/>.</summary>
+    public void SaveLater(SettingValues? values)
+    {
+        _due = _storage == null ? null : values;
+        _encoder = null;
+    }
+
+    /// <summary>One slice of a save that was left for later, whose failure shows in <see cref="State"/>. False means that there is none.</summary>
+    public bool Work(ScanClock clock)
+    {
+        if (_due == null)
+        {
+            return false;
+        }
+
+        SettingsFile.Encoder file = _encoder ??= new SettingsFile.Encoder(_due, _sequence + 1);
+        if (!file.Work())
+        {
+            SaveLater(null);
+            clock.ExcuseStall();
+            Write(file);
+        }
+
+        return true;
     }
 
     /// <summary>The state in a word, which is <c>changed</c> when there is something to save.</summary>
@@ -81,6 +97,30 @@ internal sealed class SettingsStore
         StorageState.WriteFailed => "write-failed",
         _ => "not-stored",
     };
+
+    private Refusal? Write(SettingsFile.Encoder file)
+    {
+        try
+        {
+            // Unless both files are known to be whole, write both, so that one damaged byte never leaves nothing.
+            int sequence = _sequence + 1;
+            for (int copies = State == StorageState.Stored ? 1 : 2; copies > 0; copies--)
+            {
+                _storage!.Write(1 - _newestSlot, file.Bytes, file.Bytes.Length);
+                _newestSlot = 1 - _newestSlot;
+                _sequence = sequence;
+            }
+        }
+        catch (Exception error)
+        {
+            State = StorageState.WriteFailed;
+            return new Refusal(RefusalKind.Storage, "the write failed (" + LineEditor.Printable(error.Message) + "); the settings stay in use, so try again");
+        }
+
+        _stored = file.Values;
+        State = StorageState.Stored;
+        return null;
+    }
 
     private bool Holds(SettingValues values)
     {

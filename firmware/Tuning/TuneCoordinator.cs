@@ -10,7 +10,8 @@ internal sealed class TuneCoordinator
     // By loop: what came before the running tune, and before the last one that was applied.
     private readonly Precedent?[] _beforeRun = new Precedent[SettingValues.Loops];
     private readonly Precedent?[] _beforeGains = new Precedent[SettingValues.Loops];
-    private bool _saveIsDue;
+    private HandOver? _handOver;
+    private Loop? _concluding;
 
     public TuneCoordinator(Station station) => _station = station;
 
@@ -76,32 +77,18 @@ internal sealed class TuneCoordinator
         return refusal;
     }
 
-    /// <summary>Hands over from any tune that has ended, and rolls back any that failed its trial. False means that there was none.</summary>
-    public bool Conclude()
+    /// <summary>Hands over from any tune that has ended, and rolls back any that failed its trial, all at once.</summary>
+    public void Conclude()
     {
-        bool any = false;
-        foreach (Loop loop in _station.Loops)
+        while (ConcludeInSlices())
         {
-            TuneRun? run = loop.Run;
-            if (run != null && run.HasEnded)
-            {
-                HandOver(run, _beforeRun[loop.Number - 1]!);
-                any = true;
-            }
-            else if (loop.FailedTrial)
-            {
-                RollBack(_beforeGains[loop.Number - 1]!);
-                any = true;
-            }
         }
-
-        return any;
     }
 
-    /// <summary>One slice of a running tune's work, or the storing of its gains. False means that there was nothing to do.</summary>
+    /// <summary>One slice of a running tune's work, of its hand-over, or of the storing of its gains. False means that there was nothing to do.</summary>
     public bool Work()
     {
-        if (Conclude())
+        if (ConcludeInSlices())
         {
             return true;
         }
@@ -114,15 +101,37 @@ internal sealed class TuneCoordinator
             }
         }
 
-        if (!_saveIsDue || _station.IsAny(LoopState.Tuning))
+        return StoreInSlices();
+    }
+
+    /// <summary>One slice of the storing of new gains, which waits while a flash write would stall a tune.</summary>
+    public bool StoreInSlices() => !_station.IsAny(LoopState.Tuning) && _station.Store.Work(_station.Clock);
+
+    private bool ConcludeInSlices()
+    {
+        // A hand-over works on a copy of the settings, so nothing else may change them until it is through.
+        if (_concluding != null)
         {
-            return false;
+            HandOverInSlices(_concluding.Run!, _beforeRun[_concluding.Number - 1]!);
+            return true;
         }
 
-        // A failure shows in the status, and the gains stay in use.
-        _saveIsDue = false;
-        _station.Save();
-        return true;
+        foreach (Loop loop in _station.Loops)
+        {
+            if (loop.Run != null && loop.Run.HasEnded)
+            {
+                _concluding = loop;
+                return true;
+            }
+
+            if (loop.FailedTrial)
+            {
+                RollBack(_beforeGains[loop.Number - 1]!);
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private void Begin(TuneRun run)
@@ -138,45 +147,54 @@ internal sealed class TuneCoordinator
         }
     }
 
-    private void HandOver(TuneRun run, Precedent precedent)
+    private void HandOverInSlices(TuneRun run, Precedent precedent)
     {
+        // A trip between two slices takes the verdict back.
+        TuneStatus status = run.ResultOf(run.Loops[0]).Status;
+        HandOver? handOver = _handOver;
+        if (status != TuneStatus.Applied)
+        {
+            Release(run);
+            handOver?.Cancel(_station.Values);
+            HasBadNews = status != TuneStatus.Aborted;
+            precedent.RestoreModes(LoopState.Tuning);
+        }
+        else if (handOver == null)
+        {
+            _handOver = new HandOver(run, _station.Values);
+        }
+        else if (!handOver.Work(precedent))
+        {
+            Release(run);
+            Apply(handOver.Values, precedent);
+        }
+    }
+
+    private void Release(TuneRun run)
+    {
+        _concluding = null;
+        _handOver = null;
         foreach (Loop loop in run.Loops)
         {
             _beforeRun[loop.Number - 1] = null;
             loop.ReleaseRun();
         }
-
-        TuneResult result = run.ResultOf(run.Loops[0]);
-        if (result.Status != TuneStatus.Applied || !TryApply(run, precedent))
-        {
-            HasBadNews = result.Status != TuneStatus.Aborted;
-            precedent.RestoreModes(LoopState.Tuning);
-        }
     }
 
-    private bool TryApply(TuneRun run, Precedent precedent)
+    private void Apply(SettingValues values, Precedent precedent)
     {
-        SettingValues values = _station.Values.Copy();
-        run.Deliver(values);
-        if (Install(values, run.Loops) != null)
-        {
-            precedent.Mark(TuneStatus.Rejected, TuneReason.GainsOutOfRange);
-            return false;
-        }
-
-        foreach (Loop loop in run.Loops)
+        _station.Adopt(values);
+        _station.Store.SaveLater(values);
+        foreach (Loop loop in precedent.Loops)
         {
             Forget(_beforeGains[loop.Number - 1]);
         }
 
-        foreach (Loop loop in run.Loops)
+        foreach (Loop loop in precedent.Loops)
         {
             _beforeGains[loop.Number - 1] = precedent;
-            loop.EnterAuto();
-            loop.BeginTrial();
+            loop.BeginTrial(values);
         }
-
-        return true;
     }
 
     private void RollBack(Precedent precedent)
@@ -213,7 +231,7 @@ internal sealed class TuneCoordinator
             loop.Configure(values, Traits.Controller);
         }
 
-        _saveIsDue = true;
+        _station.Store.SaveLater(values);
         return null;
     }
 

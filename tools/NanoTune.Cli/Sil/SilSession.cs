@@ -55,13 +55,12 @@ internal sealed class SilSession(IStorage storage)
         return FormattableString.Invariant($"ok {board.GetOutput(0):F2} {board.GetOutput(1):F2} {StateOf(1)} {StateOf(2)}");
     }
 
-    // The caller may quit as soon as a reply shows the tune's end, which on a device is a slice of work before the save.
+    // The caller may quit as soon as a reply shows the tune's end, which on a device is some slices of work before the save.
     private void StoreAppliedGains()
     {
         Device device = _device.Device;
-        if (device.GetLoop(1).State != LoopState.Tuning && device.GetLoop(2).State != LoopState.Tuning)
+        while (device.GetLoop(1).State != LoopState.Tuning && device.GetLoop(2).State != LoopState.Tuning && device.Work())
         {
-            device.Work();
         }
     }
 
