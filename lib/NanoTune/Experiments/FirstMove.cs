@@ -10,7 +10,6 @@ namespace NanoTune.Experiments;
 internal sealed class FirstMove
 {
     private const int ScansAtQuarterAmplitude = 60;
-    private const int ScansBelowFullAmplitude = 250;
     private const int ShortestReview = 10;
 
     private readonly ExperimentLoop _loop;
@@ -18,7 +17,7 @@ internal sealed class FirstMove
     private readonly Smoother _smoother;
     private int _side;
     private int _scans;
-    private int _nextDoubling = ScansAtQuarterAmplitude;
+    private int _nextDoubling;
 
     // Of a move the wrong way: when it was first seen, its last marked change, and how far it went in a review's time.
     private int _reviewScans;
@@ -33,6 +32,9 @@ internal sealed class FirstMove
         _loop = loop;
         _levels = levels;
         _smoother = smoother;
+
+        // The timeout is the only hint of how long a dead time may hide a high gain.
+        _nextDoubling = Signal.Clamp(loop.Timeout / 240, ScansAtQuarterAmplitude, int.MaxValue);
     }
 
     /// <summary>The scans that the process took to answer; 0 until it has.</summary>
@@ -79,7 +81,7 @@ internal sealed class FirstMove
     {
         if (_scans >= _nextDoubling)
         {
-            _nextDoubling = _nextDoubling == ScansAtQuarterAmplitude ? ScansBelowFullAmplitude : int.MaxValue;
+            _nextDoubling = _scans * 5 / 2;
             _levels.Resize(2 * _levels.Amplitude);
         }
 

@@ -14,6 +14,10 @@ internal sealed class Holder
     private int _scansInWindow;
     private int _peak;
     private int _earlierPeak;
+    private int _windows;
+    private int _deviation;
+    private long _outputSum;
+    private int _meanOutput;
 
     /// <summary>Takes over with gains that are known to be stable, from an experiment that oscillated with about this period.</summary>
     public Holder(ExperimentLoop loop, PidGains gains, int cycleScans)
@@ -59,10 +63,14 @@ internal sealed class Holder
         int deviation = _loop.Deviation;
         int distance = deviation < 0 ? -deviation : deviation;
         _peak = distance > _peak ? distance : _peak;
+        _deviation += (deviation - _deviation) >> 2;
+        _outputSum += _loop.Output;
         if (++_scansInWindow == _window)
         {
+            _windows++;
             _earlierPeak = _peak;
-            _scansInWindow = _peak = 0;
+            _meanOutput = (int)(_outputSum / _window);
+            _outputSum = _scansInWindow = _peak = 0;
         }
 
         int output = _pid == null ? _loop.Holding : _pid.Step(deviation);
@@ -74,6 +82,12 @@ internal sealed class Holder
 
         return output;
     }
+
+    /// <summary>The output from which a controller with this gain should take over, so that its integral starts at the holding output.</summary>
+    /// <remarks>After a long hold the load may have changed, and the holder knows best.</remarks>
+    public int HandOverOutput(double kp) => _windows >= 6 && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
+        ? _meanOutput
+        : _loop.Holding - (int)Elementary.Clamp(kp * _deviation, -_loop.Amplitude / 2, _loop.Amplitude / 2);
 
     // About a quarter of the ultimate gain. A near double integrator needs the derivative; a square response, from dead time alone, cannot bear it.
     private static PidGains CautiousGains(CycleShape shape, double scanPeriod)

@@ -34,6 +34,9 @@ internal sealed class SensorFilter
 
     public SensorFilter(int first) => Previous = Latest = _unjudged = first;
 
+    /// <summary>Whether this scan's sample is being held back as a possible spike.</summary>
+    public bool HasJumped => Latest != _unjudged;
+
     /// <summary>Takes one scan's sample.</summary>
     public void Step(int sample)
     {

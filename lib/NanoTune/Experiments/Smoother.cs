@@ -9,6 +9,9 @@ internal sealed class Smoother
     private const int SmallestBand = Signal.Percent / 25;
     private const int ExtraBits = 16;
 
+    // From here on, white noise is down to a sixth.
+    private const int HeavyShift = 4;
+
     private readonly SensorFilter _sensor;
     private long _state;
     private int _shift;
@@ -24,7 +27,7 @@ internal sealed class Smoother
     {
         get
         {
-            int noise = _sensor.Noise * (_shift == 0 ? 3 : 2);
+            int noise = _sensor.Noise * (_shift == 0 ? 6 : _shift < HeavyShift ? 4 : 3) / 2;
             int flicker = (_sensor.Resolution * 5 / 8) + (2 * _sensor.Wander);
             int band = noise > flicker ? noise : flicker;
             return band > SmallestBand ? band : SmallestBand;
@@ -32,7 +35,7 @@ internal sealed class Smoother
     }
 
     /// <summary>A distance that only a true response covers.</summary>
-    public int ClearMove => (2 * Band) + SmallestBand;
+    public int ClearMove => (Band * (_shift < HeavyShift ? 4 : 3) / 2) + SmallestBand;
 
     /// <summary>Jumps to the sensor's latest sample.</summary>
     public void Reset() => _state = (long)(Value = _sensor.Latest) << ExtraBits;

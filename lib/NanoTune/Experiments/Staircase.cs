@@ -139,6 +139,6 @@ internal sealed class Staircase
         _step = _output > before ? _output - before : before - _output;
         _steps++;
         _scansSinceStep = 0;
-        _smoother.Suit(_wait);
+        _smoother.Suit(4 * _wait);
     }
 }

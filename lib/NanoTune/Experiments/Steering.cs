@@ -20,6 +20,7 @@ internal sealed class Steering
     private int _side;
     private int _output;
     private int _firstOutput;
+    private int _firstDistance;
     private int _interval;
     private int _hopelessReviews;
     private bool _wasAtRest;
@@ -68,7 +69,7 @@ internal sealed class Steering
         _lastScans = scansSinceFirstStep;
         _blindScans = scansSinceFirstStep - scansSinceLastStep;
         _interval = Signal.Clamp((_scans * 3 / 2) + Signal.Clamp(_blindScans * 3 / 2, 0, (_loop.Timeout / 200) + (_blindScans / 3)), ShortestInterval, int.MaxValue);
-        _distanceAtStep = distance;
+        _firstDistance = _distanceAtStep = distance;
         _lastProgress = _smoother.ClearMove;
         _windowDistance = distance - _lastProgress;
         _alarmDistance = _windowDistance * 2 / 3;
@@ -122,13 +123,25 @@ internal sealed class Steering
 
         if (distance <= 0)
         {
-            // An integrator would stop at the output found in the last review, and a pure gain at nearly the present one.
-            _loop.Holding = (_loop.Holding + (isRacing ? (int)(_outputSum / _allScans) : _output)) / 2;
-            _loop.Arrival.Side = -_side;
-            _loop.Arrival.ResponseScans = _interval * 2 / 3;
-            _loop.Arrival.Amplitude = Signal.Clamp(StepFor(_loop.Limit / 2), 1, _loop.Amplitude / 2);
-            _loop.Suspicion = TuneReason.None;
+            Arrive(speed > _loop.Limit / 2 && _step <= 0);
         }
+    }
+
+    // An integrator would stop at the output found in the last review, and a pure gain at nearly the present one. If the steps have
+    // outrun the process, the reviews were wrong and the mean output is the better guess.
+    private void Arrive(bool isTooFast)
+    {
+        _loop.Holding = (_loop.Holding + _output) / 2;
+        if (isTooFast)
+        {
+            int reach = _wasAtRest ? StepFor(_firstDistance) : Signal.Span;
+            _loop.Holding = Signal.Clamp((int)(_outputSum / _allScans), _firstOutput - reach, _firstOutput + reach);
+        }
+
+        _loop.Arrival.Side = -_side;
+        _loop.Arrival.ResponseScans = _interval * 2 / 3;
+        _loop.Arrival.Amplitude = Signal.Clamp(StepFor(_loop.Limit / 2), isTooFast ? _loop.Amplitude / 2 : 1, _loop.Amplitude / 2);
+        _loop.Suspicion = TuneReason.None;
     }
 
     private void Review(int distance, int speed)

@@ -33,6 +33,7 @@ internal sealed class ModelFit
     private ModelRefinement? _refinement;
     private ModelUncertainty? _uncertainty;
     private double _bestCost = double.MaxValue;
+    private double _simplerRatio;
     private int _bestUnknowns = SecondOrder;
     private int _bestFrozen;
     private int _unknowns;
@@ -134,7 +135,7 @@ internal sealed class ModelFit
 
     private void Advance(ModelRefinement refinement)
     {
-        Keep(refinement, _stage is Stage.Delays or Stage.SecondOrder ? 1 : _stage == Stage.Simpler ? 1e6 : _stage == Stage.Drift ? ClearlyBetter * ClearlyBetter : ClearlyBetter);
+        Keep(refinement, _stage is Stage.Delays or Stage.SecondOrder ? 1 : _stage == Stage.Simpler ? _simplerRatio : _stage == Stage.Drift ? ClearlyBetter * ClearlyBetter : ClearlyBetter);
         if (_stage == Stage.Delays && _count < DelaysTried)
         {
             TryNextDelay(refinement);
@@ -200,7 +201,7 @@ internal sealed class ModelFit
         _start[Delay] -= next == Stage.ThirdLag ? lag : next == Stage.InverseResponse ? 2 * lag : 0;
         _start[Zero] = next == Stage.ThirdLag ? 0 : next == Stage.InverseResponse ? -lag : lag;
         AddLag(lag);
-        Run(refinement, next, next == Stage.ThirdLag ? ThirdOrder : All, _start[Drift] == 0 ? 1 << Drift : 0, MostPasses);
+        Run(refinement, next, next == Stage.ThirdLag ? ThirdOrder : All, 0, MostPasses);
     }
 
     private bool TrySimplerModel(ModelRefinement refinement)
@@ -212,6 +213,7 @@ internal sealed class ModelFit
         }
 
         _start[unsupported] = 0;
+        _simplerRatio = unsupported == A0 ? 4 : 1e6;
         Run(refinement, Stage.Simpler, _bestUnknowns, _bestFrozen | (1 << unsupported), 3);
         return true;
     }
@@ -225,6 +227,11 @@ internal sealed class ModelFit
         if (high * top * top < low && middle * middle < low * high)
         {
             return highest;
+        }
+
+        if (_best[Drift] != 0 && _best[Drift] * _best[Drift] < 9 * refinement.Variance(Drift) * _bestCost / Freedom)
+        {
+            return Drift;
         }
 
         // What the data cannot tell from an integrator is taken as one: no slow lag has more phase lag.

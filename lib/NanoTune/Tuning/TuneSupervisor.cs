@@ -22,7 +22,7 @@ namespace NanoTune.Tuning;
 public sealed class TuneSupervisor
 {
     private const int MostAttempts = 3;
-    private const int ScansBeyondLimit = 2;
+    private const int ScansBeyondLimit = 3;
     private const int MostSettlingCycles = 6;
     private const int HandOverScans = 8;
 
@@ -281,7 +281,6 @@ public sealed class TuneSupervisor
         _phase = TunePhase.Settling;
     }
 
-    // The new controller's integral starts from the last output, so that must be the holding output.
     private int Settle()
     {
         if (_handOverLeft == HandOverScans && _holder.RecentPeak > _quietPeak && _loop.Scans < _settlingEnd)
@@ -291,10 +290,15 @@ public sealed class TuneSupervisor
 
         if (_handOverLeft > 0)
         {
-            return _loop.Output + ((_loop.Holding - _loop.Output) / _handOverLeft--);
+            return _loop.Output + ((_holder.HandOverOutput(Result.Gains!.Kp) - _loop.Output) / _handOverLeft--);
         }
 
-        End(TuneStatus.Applied, TuneReason.None);
+        // A controller that started from a spike would keep it in its integral.
+        if (!_loop.Sensor.HasJumped)
+        {
+            End(TuneStatus.Applied, TuneReason.None);
+        }
+
         return _loop.Output;
     }
 
