@@ -7,6 +7,9 @@ namespace NanoTune.Design;
 internal sealed class FrequencySweep
 {
     private const double WidestStep = 0.35;
+
+    // Where the gain falls like a double integrator's, the sensitivity peak is narrow although the phase hardly turns.
+    private const double SteepStep = 0.17;
     private const double NarrowestStep = 0.01;
 
     // With a turn and a quarter of lag, the phase is past trusting and only the gain counts.
@@ -72,7 +75,7 @@ internal sealed class FrequencySweep
     /// <summary>Moves to the next frequency. False means that there is none.</summary>
     public bool Next()
     {
-        double from = Frequency, phaseBefore = Phase;
+        double from = Frequency, phaseBefore = Phase, magnitudeBefore = Magnitude;
         Frequency = from == 0 ? Crossover * _below : from * (1 + _step);
         if (Elementary.Pi < Frequency * _period)
         {
@@ -90,7 +93,8 @@ internal sealed class FrequencySweep
         {
             // A resonance needs short steps even where the dead time no longer does.
             double turn = Elementary.Abs(Phase - phaseBefore + (IsPhaseLost ? _delay * (Frequency - from) : 0));
-            _step = Elementary.Clamp(_step * _phaseStep / (turn + 1e-9), NarrowestStep, Elementary.Min(2 * _step, IsPhaseLost ? 1 : WidestStep));
+            double widest = IsPhaseLost ? 1 : Magnitude * (1 + (1.7 * _step)) < magnitudeBefore && -Elementary.Pi < Phase ? SteepStep : WidestStep;
+            _step = Elementary.Clamp(_step * _phaseStep / (turn + 1e-9), NarrowestStep, Elementary.Min(2 * _step, widest));
         }
 
         return true;

@@ -42,6 +42,7 @@ internal sealed class GainLimit
     private double _td;
     private double _tf;
     private bool _hasPassedCircle;
+    private bool _isBelowInterval;
 
     /// <summary>Prepares for a model behind a measurement filter with time constant <paramref name="ty"/>.</summary>
     public GainLimit(ProcessModel model, double period, double ty, double ms)
@@ -91,7 +92,7 @@ internal sealed class GainLimit
         _td = td;
         _tf = tf + 1e-9;
         _next = _points - 1;
-        _hasPassedCircle = false;
+        _hasPassedCircle = _isBelowInterval = false;
         Gain = most;
         _lowestInside = _next;
     }
@@ -116,9 +117,10 @@ internal sealed class GainLimit
             {
                 Forbid(re, power, _clearance[i]);
             }
-            else if (im < 0 && i < _recoverablePoints)
+            else
             {
-                _hasPassedCircle = true;
+                _hasPassedCircle |= im < 0 && i < _recoverablePoints;
+                _isBelowInterval = false;
             }
 
             if (power * Gain * Gain < 1)
@@ -140,11 +142,14 @@ internal sealed class GainLimit
     private void Forbid(double re, double power, double clearance)
     {
         double atGain = (Gain * ((power * Gain) + re + re)) + clearance;
-        if (atGain < 0 || (!_hasPassedCircle && -re < power * Gain))
+        if (atGain < 0 || ((!_hasPassedCircle || _isBelowInterval) && -re < power * Gain))
         {
             // Only a self-regulating process is safe at any lower gain.
             Gain = _hasPassedCircle && _model.A0 <= 0 ? 0 : clearance / (Elementary.Sqrt((re * re) - (power * clearance)) - re);
         }
+
+        // The intervals of neighbouring frequencies join up, so a gain between two of them is forbidden too.
+        _isBelowInterval = power * Gain < -re;
     }
 
     private void AddPoint()

@@ -44,7 +44,7 @@ internal sealed class StepSimulation
     public void Start(PidGains gains, double gainCrossover, double phaseCrossover, bool isSetpointStep)
     {
         double delay = _model.DeadTime + (_period / 2);
-        _step = Elementary.Min(SlowStep / gainCrossover, Elementary.Max(FastStep / phaseCrossover, Horizon / (gainCrossover * MostSteps)));
+        _step = Elementary.Min(SlowStep / gainCrossover, Elementary.Max((isSetpointStep ? FastStep / 3 : FastStep) / phaseCrossover, Horizon / (gainCrossover * MostSteps)));
         _step = Elementary.Max(_step, delay / (HistoryMask - 1));
         _steps = (int)Elementary.Min(((Horizon / gainCrossover) + delay) / _step, MostSteps);
 

@@ -14,10 +14,10 @@ internal sealed class Holder
     private int _scansInWindow;
     private int _peak;
     private int _earlierPeak;
-    private int _windows;
     private int _deviation;
     private long _outputSum;
     private int _meanOutput;
+    private int _steadyWindows;
 
     /// <summary>Takes over with gains that are known to be stable, from an experiment that oscillated with about this period.</summary>
     public Holder(ExperimentLoop loop, PidGains gains, int cycleScans)
@@ -67,9 +67,10 @@ internal sealed class Holder
         _outputSum += _loop.Output;
         if (++_scansInWindow == _window)
         {
-            _windows++;
             _earlierPeak = _peak;
-            _meanOutput = (int)(_outputSum / _window);
+            int change = (int)(_outputSum / _window) - _meanOutput;
+            _steadyWindows = change < _loop.Amplitude / 16 && change > -_loop.Amplitude / 16 ? _steadyWindows + 1 : 0;
+            _meanOutput += change;
             _outputSum = _scansInWindow = _peak = 0;
         }
 
@@ -84,8 +85,8 @@ internal sealed class Holder
     }
 
     /// <summary>The output from which a controller with this gain should take over, so that its integral starts at the holding output.</summary>
-    /// <remarks>After a long hold the load may have changed, and the holder knows best.</remarks>
-    public int HandOverOutput(double kp) => _windows >= 6 && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
+    /// <remarks>If the holder has come to rest well away from that, the load has changed since the experiment.</remarks>
+    public int HandOverOutput(double kp) => _steadyWindows >= 3 && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
         ? _meanOutput
         : _loop.Holding - (int)Elementary.Clamp(kp * _deviation, -_loop.Amplitude / 2, _loop.Amplitude / 2);
 

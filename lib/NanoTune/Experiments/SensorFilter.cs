@@ -21,7 +21,7 @@ internal sealed class SensorFilter
     /// <summary>Whether the noise is still being learned. A process that is fast beside the scan would pass for noise.</summary>
     public bool IsLearning = true;
 
-    private const int Memory = 128;
+    private const int Memory = 512;
     private const int SamplesBeforeTrust = 16;
     private const int SmallestSpike = Signal.Percent / 4;
     private const int CoarsestResolution = 2 * Signal.Percent;

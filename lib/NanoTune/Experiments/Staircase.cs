@@ -67,8 +67,10 @@ internal sealed class Staircase
         int distance = -_side * _smoother.Step();
         if (_hasAnswered)
         {
+            int output = _steering.Step(distance);
             HasArrived = distance <= 0;
-            return _steering.Step(distance);
+            _hasAnswered = !_steering.WasMisled;
+            return output;
         }
 
         _scans++;

@@ -54,13 +54,17 @@ internal sealed class Steering
         _usualStep = usualStep;
     }
 
-    // The first step was a guess, but the later ones are made with an estimate of their effect.
+    /// <summary>Whether what seemed an answer has gone again, so that it was only noise.</summary>
+    public bool WasMisled { get; private set; }
+
+    // How far past the setpoint it aims: little enough for a relay to stop the process there.
     private int Aim => Signal.Clamp((int)((long)_effect * _loop.Amplitude / (2 * Signal.Percent)), _smoother.Band, FurthestAim + _smoother.Band);
 
     /// <summary>Takes over from blind steps, each of which waited half as long again as the one before.</summary>
     public void Start(int side, int distance, int scansSinceLastStep, int scansSinceFirstStep, int lastStep, int allSteps, bool wasAtRest)
     {
         _side = side;
+        WasMisled = false;
         _output = _loop.Output;
         _firstOutput = _output - (side * allSteps);
         _wasAtRest = wasAtRest;
@@ -94,7 +98,8 @@ internal sealed class Steering
             _windowDistance = distance;
             _lastProgress = progress;
             _lastScans = scans;
-            if (_scans + 2 >= _interval && !isGathering)
+            WasMisled = _effect == 0 && _distanceAtStep - distance < _smoother.Band / 2;
+            if (_scans + 2 >= _interval && !isGathering && !WasMisled)
             {
                 Review(distance, Speed(progress, scans));
             }

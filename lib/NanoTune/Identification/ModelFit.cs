@@ -77,7 +77,7 @@ internal sealed class ModelFit
     public double Misfit => Elementary.Sqrt(_bestCost / _spectrum.ResponsePower);
 
     /// <summary>The part of the <see cref="Misfit"/> that noise does not explain.</summary>
-    public double ExcessMisfit => Elementary.Sqrt((_bestCost - (1.5 * Freedom * _noisePerEquation)) / _spectrum.ResponsePower);
+    public double ExcessMisfit => Elementary.Sqrt((_bestCost - (1.25 * Freedom * _noisePerEquation)) / _spectrum.ResponsePower);
 
     /// <summary>The output that holds the setpoint at the end of the record, in percent: the model's equation at zero frequency.</summary>
     public double HoldingOutput

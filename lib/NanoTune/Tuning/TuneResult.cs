@@ -20,7 +20,7 @@ public sealed class TuneResult
     public TuneReason Reason { get; set; }
 
     /// <summary>What happened and what to check or try; empty when there is no <see cref="Reason"/>.</summary>
-    public string Advice => (Status == TuneStatus.Failed ? OwnAdvice : null) ?? TuneReasons.Advice(Reason);
+    public string Advice => (Status == TuneStatus.Failed ? OwnAdvice : null) ?? (Reason is TuneReason.Unstable or TuneReason.Fragile ? Objection() : TuneReasons.Advice(Reason));
 
     /// <summary>The gains, whenever they were computed.</summary>
     public PidGains? Gains { get; set; }
@@ -75,6 +75,17 @@ public sealed class TuneResult
         TuneStatus.Aborted => "aborted",
         _ => "none",
     };
+
+    private string Objection()
+    {
+        string prediction = Margins == null ? ""
+            : Margins.IsStable ? " The predicted Ms is " + NumberText.Format(Margins.Ms, 3) + ", and at worst " + NumberText.Format(Margins.WorstMs, 3) + "."
+            : Margins.GainMargin < 1 ? " The predicted gain margin is " + NumberText.Format(Margins.GainMargin, 2) + "."
+            : " The predicted phase margin is " + NumberText.Format(Margins.PhaseMargin, 2) + " degrees.";
+        return TuneReasons.Advice(Reason) + prediction + (Method == "auto"
+            ? " Try tune.structure pid, or a higher tune.amplitude for a surer model."
+            : " Try tune.method auto, or a more cautious setting of this method.");
+    }
 
     private void AddGains(JsonObjectText json)
     {
