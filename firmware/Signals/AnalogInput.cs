@@ -22,6 +22,7 @@ internal sealed class AnalogInput
     private const double FailsAbove = 1.0 / 16;
 
     private const int GlitchJump = 10 * Signal.Percent;
+    private const int GlitchHeld = -1;
 
     // A bad sample counts double, so that a contact which fails every other scan trips too.
     private const int BadWeight = 2;
@@ -35,7 +36,7 @@ internal sealed class AnalogInput
     private int _tripWeight;
     private int _badWeight;
     private int _highWeight;
-    private bool _glitchHeld;
+    private int _rawBefore;
 
     public AnalogInput(IBoard board, int channel)
     {
@@ -73,7 +74,7 @@ internal sealed class AnalogInput
             return Fault.None;
         }
 
-        _glitchHeld = false;
+        _rawBefore = Raw;
         int jump = raw - SmoothedRaw;
         SmoothedRaw = jump is > GlitchJump or < -GlitchJump ? raw : SmoothedRaw + (jump >> SmoothingBits);
         Raw = raw;
@@ -105,8 +106,14 @@ internal sealed class AnalogInput
         }
     }
 
-    // A leap to the very end of the converter's range is believed only when the next sample repeats it.
-    private bool IsGlitch(int raw) => _glitchHeld = !_glitchHeld && Raw != Signal.Invalid && (raw - Raw > GlitchJump || Raw - raw > GlitchJump);
+    // A leap to the very end of the converter's range is believed only when the next sample repeats it, or when it ends a spike from there.
+    private bool IsGlitch(int raw)
+    {
+        bool isGlitch = _rawBefore != GlitchHeld && Raw != Signal.Invalid
+            && raw - Raw is > GlitchJump or < -GlitchJump && raw - _rawBefore is > GlitchJump or < -GlitchJump;
+        _rawBefore = GlitchHeld;
+        return isGlitch;
+    }
 
     private Fault Weigh(ref int weight, Fault fault)
     {

@@ -22,6 +22,16 @@ public class ProtectionTests
     }
 
     [TestMethod]
+    public void ASpikeOnAnEmptyTankLastsOneScan()
+    {
+        ScriptedDevice device = new();
+        device.Read(0, 3);
+        device.Read(20);
+        device.Read(0);
+        Expect.Near(0, device.Measurement, 0);
+    }
+
+    [TestMethod]
     public void AFailedReadingTripsWithinASecondAndStaysLatched()
     {
         ScriptedDevice device = Running("set 1.output.safe 15");
