@@ -1,0 +1,73 @@
+using NanoTune.Cli.Fit.Logs;
+using NanoTune.Cli.Fit.Models;
+using NanoTune.Control;
+using NanoTune.Design;
+using NanoTune.Identification;
+using NanoTune.Rules;
+
+namespace NanoTune.Cli.Fit;
+
+/// <summary>Hands a log's models, in percent of span, to the firmware's design and rules.</summary>
+internal sealed class Designer
+{
+    // Beyond this the firmware rejects a tune as fragile.
+    private const double HighestMs = 4;
+
+    private readonly DesignGoal _goal;
+    private readonly ProcessModel _process;
+    private readonly FirstOrderModel _simple;
+
+    /// <summary>Sets the goal's measurement noise to the log's.</summary>
+    public Designer(Log log, ModelSet models, DesignGoal goal)
+    {
+        double scale = log.Output.Scale / log.Input.Scale;
+        FittedModel best = models.Best;
+        IsReverse = best.Gain * scale < 0;
+        _goal = goal;
+
+        // A filtered or averaged log hides the noise, but never that of the device's own converter.
+        _goal.MeasurementNoise = Math.Max(best.Noise * Math.Abs(log.Output.Scale), 100.0 / Signal.FullScaleCounts / Math.Sqrt(12));
+
+        // A dead time under half a sample is not known to be absent.
+        double unseen = log.Recording.Period / 2;
+        double gain = Math.Abs(best.Gain * scale);
+        (ModelForm form, double lag, double minorLag, double deadTime) = best.Dynamics;
+        deadTime = Math.Max(deadTime, unseen - minorLag);
+        _process = form == ModelForm.Integrating
+            ? ProcessModel.Integrating(gain, minorLag, deadTime)
+            : new ProcessModel(1 / gain, lag / gain, lag * minorLag / gain, 0, 0, deadTime);
+
+        // The rules know one pole and no scan. Half of an integrator's lag counts as dead time, by Skogestad's half rule.
+        Dynamics first = models.FirstOrder.Dynamics;
+        _simple = form == ModelForm.Integrating
+            ? new FirstOrderModel(ModelKind.Integrating, gain, 0, deadTime + (minorLag / 2) + (goal.Period / 2))
+            : new FirstOrderModel(ModelKind.Stable, Math.Abs(models.FirstOrder.Gain * scale), first.Lag, Math.Max(first.DeadTime, unseen) + (goal.Period / 2));
+    }
+
+    public static string[] Rules => ["auto", "simc", "unified"];
+
+    public bool IsReverse { get; }
+
+    public Offer Design(string rule)
+    {
+        PidGains? gains = rule switch
+        {
+            "auto" => new GainDesign(_process, _goal).Run(),
+            "simc" => SimcRule.Gains(_simple),
+            _ => Unified(UnifiedRule.DefaultClosedLoopTime(_simple)),
+        };
+        if (gains is null)
+        {
+            return new Offer(rule, null, null, "it has no gains for this model");
+        }
+
+        var margins = LoopMargins.Of(_process, gains, _goal.Period);
+        string? objection = !margins.IsStable ? "the loop would be unstable"
+            : margins.Ms >= HighestMs ? "the loop would be close to instability"
+            : PidRange.Check(gains, _goal.Period) is { } problem ? $"the device cannot hold them, as {problem}; check the spans and --period"
+            : null;
+        return new Offer(rule, gains, margins, objection);
+    }
+
+    private PidGains? Unified(double closedLoopTime) => UnifiedRule.Check(_simple, closedLoopTime) is null ? UnifiedRule.For(_simple, closedLoopTime).Gains() : null;
+}

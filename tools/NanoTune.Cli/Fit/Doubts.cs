@@ -1,0 +1,84 @@
+using NanoTune.Cli.Fit.Logs;
+using NanoTune.Cli.Fit.Models;
+using static NanoTune.Cli.Shell.Figures;
+
+namespace NanoTune.Cli.Fit;
+
+/// <summary>Judges how far a log supports its models.</summary>
+internal static class Doubts
+{
+    // Shares of the measurement's variance, and of its standard deviation.
+    private const double LeastExplained = 0.5;
+    private const double MostMisfit = 0.12;
+    private const double MostNoise = 0.3;
+
+    private const int FewSamples = 30;
+    private const double FewSamplesPerResponse = 5;
+    private const double LagsToSettle = 2;
+
+    /// <summary>Why no gains can be offered, or null.</summary>
+    public static Warning? Fatal(FittedModel best)
+    {
+        if (best.Explained < LeastExplained)
+        {
+            return new Warning(
+                "no-model",
+                $"The data cannot support a model: the best accounts for only {100 * Math.Max(0, best.Explained):0} % of the measurement's variance. Check --input and --output, or repeat the test with a larger step.");
+        }
+
+        return ResponseTime(best) < best.Recording.Period && best.Dynamics.Form != ModelForm.Integrating
+            ? new Warning(
+                "too-fast",
+                "The data cannot support a model: the measurement follows the input within one sample. Either the log is too slow for the process, or it shows a controller answering noise. Log faster, and move the setpoint or the output.")
+            : null;
+    }
+
+    /// <summary>What makes the models less certain than their digits suggest.</summary>
+    public static IEnumerable<Warning> About(Log log, ModelSet models)
+    {
+        (FittedModel best, Recording recording) = (models.Best, log.Recording);
+        string Time(double seconds) => $"{Format(seconds / log.TimeUnit.Seconds)} {log.TimeUnit.Name}";
+        if (log.OtherInputs.Count > 0 && !models.AllowsForOthers)
+        {
+            yield return new Warning(
+                "other-input", $"{string.Join(" or ", log.OtherInputs.Select(other => other.Column))} moves together with the input, so the models hold the effect of both. If it is another actuator, move one at a time.");
+        }
+
+        if (best.Misfit > MostMisfit * best.Spread)
+        {
+            yield return new Warning(
+                "poor-fit",
+                $"Beyond the noise, the best model misses by {100 * best.Misfit / best.Spread:0} % of the measurement's spread. A disturbance, a limit, a sticking valve or an unstable process does this. Pick a clean part with --from and --to.");
+        }
+
+        if (best.Noise > MostNoise * best.Spread)
+        {
+            yield return new Warning("noisy", "The response is small beside the noise. Repeat the test with a larger step.");
+        }
+
+        if (recording.Samples.Length < FewSamples)
+        {
+            yield return new Warning("few-samples", $"There are only {recording.Samples.Length} samples. Log faster or for longer.");
+        }
+
+        double observed = recording.End - recording.Changes[0].Time - models.Stable.Dynamics.DeadTime;
+        if (best == models.Integrating || observed < LagsToSettle * best.Dynamics.Lag)
+        {
+            yield return new Warning(
+                "not-settled",
+                "The log does not show the measurement levelling off, so it gives the ratio of gain to lag, but neither alone. That is as it should be for an integrator; otherwise log for longer.");
+        }
+
+        if (best != models.Integrating && ResponseTime(best) < FewSamplesPerResponse * recording.Period)
+        {
+            yield return new Warning("slow-log", $"A sample every {Time(recording.Period)} is too few for a response that takes {Time(ResponseTime(best))}. Log faster.");
+        }
+
+        if (best.Dynamics.DeadTime + best.Dynamics.MinorLag < recording.Period / 2)
+        {
+            yield return new Warning("no-dead-time", $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {Time(recording.Period / 2)}.");
+        }
+    }
+
+    private static double ResponseTime(FittedModel model) => model.Dynamics.DeadTime + Math.Max(model.Dynamics.Lag, model.Dynamics.NaturalTime);
+}

@@ -1,0 +1,10 @@
+namespace NanoTune.Cli.Fit.Logs;
+
+/// <summary>The trimmed cells of one line of a file, or of one row of a sheet. Lines count from 1.</summary>
+internal readonly record struct Row(int Line, string[] Cells)
+{
+    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0);
+
+    /// <summary>A cell beyond the row's end is empty.</summary>
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+}

@@ -1,0 +1,91 @@
+using MathNet.Numerics.Statistics;
+using NanoTune.Cli.Shell;
+
+namespace NanoTune.Cli.Fit.Models;
+
+/// <summary>The three models of a recording, and the simplest that no other clearly beats.</summary>
+internal sealed class ModelSet
+{
+    private const double MostMisfitAtRest = 0.1;
+
+    /// <param name="recording">The test.</param>
+    /// <param name="otherInputs">Each further actuator that moves, at every sample.</param>
+    /// <exception cref="CommandException">The input or the output never moves.</exception>
+    public ModelSet(Recording recording, double[][] otherInputs)
+    {
+        if (recording.Changes.Length == 0 || recording.Changes[0].Time >= recording.Samples[^3].Time)
+        {
+            throw CommandException.Failed(
+                "The input does not change in time for a response to show, so the data cannot support a model. If the log starts with its step, give the earlier input with --input-before; otherwise check --input and --loop.");
+        }
+
+        if (Array.TrueForAll(recording.Samples, sample => sample.Value == recording.Samples[0].Value))
+        {
+            throw CommandException.Failed("The measurement never changes, so the data cannot support a model. Check the sensor, and --output.");
+        }
+
+        recording = CrossEffects.Add(recording, otherInputs);
+
+        // The first-order model would use an initial state to mimic a second lag, so the second-order one decides for both.
+        var search = new ModelSearch(recording);
+        bool looksAtRest = LooksAtRest(recording);
+        SecondOrder = FromLikelierStart(search, ModelForm.SecondOrder, looksAtRest);
+        Integrating = FromLikelierStart(search, ModelForm.Integrating, looksAtRest);
+        FirstOrder = search.Find(ModelForm.FirstOrder, SecondOrder.StartsAtRest);
+        Stable = SecondOrder.ClearlyBeats(FirstOrder) ? SecondOrder : FirstOrder;
+        Best = IsIntegrator() ? Integrating : Stable;
+    }
+
+    /// <summary>Whether the effects of other actuators were fitted alongside.</summary>
+    public bool AllowsForOthers => Best.Recording.CrossEffects.Length > 0;
+
+    public FittedModel FirstOrder { get; }
+
+    public FittedModel SecondOrder { get; }
+
+    public FittedModel Integrating { get; }
+
+    /// <summary>The better of the first two.</summary>
+    public FittedModel Stable { get; }
+
+    public FittedModel Best { get; }
+
+    public FittedModel[] All => [FirstOrder, SecondOrder, Integrating];
+
+    // A fitted initial state also soaks up a process's nonlinearity, at the cost of a wrong gain. It must earn its place.
+    private static FittedModel FromLikelierStart(ModelSearch search, ModelForm form, bool looksAtRest)
+    {
+        FittedModel resting = search.Find(form, startsAtRest: true);
+        return !(looksAtRest && IsAdequate(resting)) && search.Find(form, startsAtRest: false) is var moving && moving.ClearlyBeats(resting) ? moving : resting;
+    }
+
+    private static bool IsAdequate(FittedModel model) => model.Misfit < MostMisfitAtRest * model.Recording.Spread;
+
+    // Whether the output, before any actuator moves, drifts by no more than its noise explains.
+    private static bool LooksAtRest(Recording recording)
+    {
+        double[] lead = [.. recording.Samples
+            .TakeWhile((sample, i) => sample.Time <= recording.Changes[0].Time && recording.CrossEffects.All(curve => curve[i] == 0))
+            .Select(sample => sample.Value)];
+        if (lead.Length < 4)
+        {
+            return false;
+        }
+
+        double noise = lead.Zip(lead.Skip(1), (earlier, later) => later - earlier).StandardDeviation() / Math.Sqrt(2);
+        double drift = lead[(lead.Length / 2)..].Average() - lead[..(lead.Length / 2)].Average();
+        return Math.Abs(drift) <= Math.Max(6 * noise / Math.Sqrt(lead.Length), 0.01 * recording.Spread);
+    }
+
+    private bool IsIntegrator()
+    {
+        // With its initial state fitted, an integrator can mimic any step response.
+        if (Stable.StartsAtRest && !Integrating.StartsAtRest)
+        {
+            return !IsAdequate(Stable) && Integrating.ClearlyBeats(Stable);
+        }
+
+        bool isLagUnseen = Stable.Dynamics.Lag > (Stable.Recording.End - Stable.Recording.Start) / 2;
+        return Integrating.ClearlyBeats(Stable) || (isLagUnseen && !Stable.ClearlyBeats(Integrating));
+    }
+}

@@ -1,0 +1,85 @@
+using MathNet.Numerics.Statistics;
+
+namespace NanoTune.Cli.Fit.Models;
+
+/// <summary>A process's input, held between its changes, and samples of its output. Times are in seconds, and never fall.</summary>
+internal sealed class Recording
+{
+    public Recording(double firstInput, (double Time, double Value)[] changes, (double Time, double Value)[] samples)
+    {
+        FirstInput = firstInput;
+        Changes = changes;
+        Samples = samples;
+        Period = samples.Zip(samples.Skip(1), (earlier, later) => later.Time - earlier.Time).Where(step => step > 0).Median();
+        Spread = samples.Select(sample => sample.Value).StandardDeviation();
+    }
+
+    /// <summary>The input until its first change.</summary>
+    public double FirstInput { get; }
+
+    public (double Time, double Value)[] Changes { get; }
+
+    public (double Time, double Value)[] Samples { get; }
+
+    /// <summary>Curves with a value for each sample, of which the output may contain any mixture. See <see cref="Models.CrossEffects"/>.</summary>
+    public double[][] CrossEffects { get; init; } = [];
+
+    /// <summary>The usual time between samples.</summary>
+    public double Period { get; }
+
+    /// <summary>The output's standard deviation.</summary>
+    public double Spread { get; }
+
+    public double Start => Samples[0].Time;
+
+    public double End => Samples[^1].Time;
+
+    /// <summary>The same without the samples before a time. The input's history stays.</summary>
+    public Recording From(double time)
+    {
+        int first = Samples.Count(sample => sample.Time < time);
+        return new(FirstInput, Changes, Samples[first..]) { CrossEffects = Array.ConvertAll(CrossEffects, curve => curve[first..]) };
+    }
+
+    /// <summary>
+    /// Short recordings to search for models in: the whole averaged down to <paramref name="length"/> samples, and then ever shorter
+    /// stretches around the output's largest move, in which faster dynamics show.
+    /// </summary>
+    public IEnumerable<Recording> Sketches(int length)
+    {
+        const int Zoom = 8;
+        yield return Samples.Length <= length ? this : Averaged(0, Samples.Length, length);
+        for (int count = Samples.Length / Zoom; count >= length / 2; count /= Zoom)
+        {
+            int stride = count / 4;
+            int liveliest = Enumerable.Range(0, Samples.Length / stride).MaxBy(part => Samples[(part * stride)..((part + 1) * stride)].Select(sample => sample.Value).Variance());
+            yield return Averaged(Math.Clamp((liveliest - 1) * stride, 0, Samples.Length - count), count, length);
+        }
+    }
+
+    private Recording Averaged(int first, int count, int length)
+    {
+        IEnumerable<T[]> Binned<T>(T[] values) => values.Skip(first).Take(count).Chunk(1 + ((count - 1) / length));
+        (double Time, double Value)[][] bins = [.. Binned(Samples)];
+        int next = first == 0 ? 0 : Changes.Count(change => change.Time < bins[0][0].Time);
+        double before = next == 0 ? FirstInput : Changes[next - 1].Value;
+        double held = before;
+        var changes = new (double Time, double Value)[bins.Length];
+        for (int bin = 0; bin < bins.Length; bin++)
+        {
+            double start = bins[bin][0].Time, end = bin + 1 < bins.Length ? bins[bin + 1][0].Time : bins[bin][^1].Time, mean = held;
+            for (; next < Changes.Length && Changes[next].Time < end; next++)
+            {
+                mean += (Changes[next].Value - held) * Math.Min(1, (end - Changes[next].Time) / (end - start));
+                held = Changes[next].Value;
+            }
+
+            changes[bin] = (start, mean);
+        }
+
+        return new Recording(before, changes, [.. bins.Select(bin => (bin.Average(sample => sample.Time), bin.Average(sample => sample.Value)))])
+        {
+            CrossEffects = Array.ConvertAll(CrossEffects, curve => Binned(curve).Select(bin => bin.Average()).ToArray()),
+        };
+    }
+}

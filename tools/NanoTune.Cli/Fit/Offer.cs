@@ -1,0 +1,25 @@
+using NanoTune.Cli.Shell;
+using NanoTune.Control;
+using NanoTune.Design;
+
+namespace NanoTune.Cli.Fit;
+
+/// <summary>One rule's gains, with their margins on the best model.</summary>
+/// <param name="Rule">Its name.</param>
+/// <param name="Gains">Null if it has none for this model.</param>
+/// <param name="Margins">Likewise.</param>
+/// <param name="Objection">Why the gains should not be loaded, or null.</param>
+internal sealed record Offer(string Rule, PidGains? Gains, LoopMargins? Margins, string? Objection)
+{
+    /// <summary>Each gain under its setting's name. All are loaded, so that nothing is left over from earlier gains.</summary>
+    public static IReadOnlyList<(string Name, Func<PidGains, double> Value)> Settings { get; } =
+    [
+        ("kp", gains => gains.Kp), ("ti", gains => gains.Ti), ("td", gains => gains.Td), ("tf", gains => gains.Tf), ("ty", gains => gains.Ty),
+        ("b", gains => gains.B), ("c", gains => gains.C), ("setpoint.lead", gains => gains.SetpointLead), ("setpoint.lag", gains => gains.SetpointLag),
+    ];
+
+    /// <summary>The console lines that load the gains into a loop; none if there is an objection.</summary>
+    public IEnumerable<string> Lines(int loop, string action) => this is { Objection: null, Gains: { } gains }
+        ? Settings.Select(setting => $"set {loop}.{setting.Name} {Figures.Format(setting.Value(gains), 4)}").Prepend($"set {loop}.action {action}")
+        : [];
+}
