@@ -13,7 +13,7 @@ internal sealed class ExperimentLoop
 {
     public readonly TuneOptions Options;
     public readonly SensorFilter Sensor;
-    public readonly ExperimentRecord Record = new();
+    public readonly ExperimentRecord Record;
     public readonly int OutputMin;
     public readonly int OutputMax;
     public readonly int Amplitude;
@@ -44,9 +44,10 @@ internal sealed class ExperimentLoop
     private readonly int _sign;
     private readonly int _maxChange;
 
-    public ExperimentLoop(TuneOptions options, int measurement, int output)
+    public ExperimentLoop(TuneOptions options, int measurement, int output, int recordBlocks = ExperimentRecord.MostBlocks)
     {
         Options = options;
+        Record = new ExperimentRecord(recordBlocks);
         OutputMin = Signal.FromPercent(options.OutputMin);
         OutputMax = Signal.FromPercent(options.OutputMax);
         Amplitude = Signal.FromPercent(options.Amplitude);

@@ -3,18 +3,24 @@ namespace NanoTune.Experiments;
 /// <summary>The output and the deviation during an experiment, from which a model is fitted.</summary>
 internal sealed class ExperimentRecord
 {
+    public const int MostBlocks = 384;
+
     /// <summary>Whether samples are being added.</summary>
     public bool IsOn;
 
-    private const int MostBlocks = 384;
-
     private int _usableScans;
 
+    public ExperimentRecord(int mostBlocks)
+    {
+        Outputs = new SignalRecord(mostBlocks);
+        Deviations = new SignalRecord(mostBlocks);
+    }
+
     /// <summary>The output, less <see cref="EarlierOutput"/>.</summary>
-    public SignalRecord Outputs { get; } = new(MostBlocks);
+    public SignalRecord Outputs { get; }
 
     /// <summary>The deviation from the setpoint.</summary>
-    public SignalRecord Deviations { get; } = new(MostBlocks);
+    public SignalRecord Deviations { get; }
 
     /// <summary>The output before the record began. The fit takes it to have been steady for one dead time.</summary>
     public int EarlierOutput { get; private set; }

@@ -1,0 +1,42 @@
+using NanoTune.Pairs;
+using NanoTune.Tuning;
+
+namespace NanoTune.Firmware;
+
+/// <summary>A tune of both loops together.</summary>
+internal sealed class PairRun : TuneRun
+{
+    private readonly PairSupervisor _supervisor;
+
+    public PairRun(Loop[] loops, PairSupervisor supervisor)
+        : base(loops) => _supervisor = supervisor;
+
+    public override TunePhase Phase => _supervisor.Phase;
+
+    public override TuneResult ResultOf(Loop loop) => _supervisor.ResultOf(loop.Number - 1);
+
+    public override void Deliver(SettingValues values)
+    {
+        for (int i = 0; i < 2; i++)
+        {
+            values.SetGains(i + 1, _supervisor.ResultOf(i).Gains!);
+        }
+    }
+
+    protected override void Begin() => _supervisor.Start(Loops[0].Measurement, Loops[0].Output, Loops[1].Measurement, Loops[1].Output);
+
+    // Both inputs have been read before loop 1 is driven.
+    protected override int Advance(Loop loop)
+    {
+        if (loop.Number == 1)
+        {
+            _supervisor.Step(loop.Measurement, Loops[1].Measurement);
+        }
+
+        return _supervisor.OutputOf(loop.Number - 1);
+    }
+
+    protected override bool Compute() => _supervisor.Work();
+
+    protected override void End(TuneReason reason) => _supervisor.Abort(reason);
+}

@@ -1,0 +1,62 @@
+using NanoTune.Control;
+using NanoTune.Experiments;
+using NanoTune.Tuning;
+
+namespace NanoTune.Pairs;
+
+/// <summary>Closes both loops, and leads them to their setpoints at the process's own pace, which asks little more of a pump than its holding output.</summary>
+internal sealed class Homing
+{
+    private const int SaturatedPaces = 4;
+
+    private readonly LoopPair _pair;
+    private readonly SetpointFilter[] _filters = { new(), new() };
+    private readonly int[] _bands = new int[2];
+    private readonly long[] _outputSums = new long[2];
+    private readonly int _pace;
+    private int _nearScans;
+    private int _saturatedScans;
+
+    /// <summary>Starts for a band about each setpoint, which noise widens.</summary>
+    public Homing(LoopPair pair, PidGains[] gains, int band)
+    {
+        _pair = pair;
+        _pace = pair.Loops[0].ToScans(pair.Model.Slowness);
+        for (int i = 0; i < 2; i++)
+        {
+            ExperimentLoop loop = pair.Loops[i];
+            pair.Close(i, gains[i], loop.Deviation);
+            _filters[i].Configure(0, pair.Model.Slowness / 2, pair.Period);
+            _filters[i].Start(loop.Deviation);
+            _bands[i] = band + (4 * loop.Sensor.Noise) + loop.Sensor.Resolution;
+        }
+    }
+
+    /// <summary>Whether both loops have stayed within their bands for a while. Their holding outputs are then filled in.</summary>
+    public bool IsDone => _nearScans > _pace / 2;
+
+    public int Scans { get; private set; }
+
+    /// <summary>Moves the setpoints on, before the controllers' step.</summary>
+    public void Step()
+    {
+        bool isNear = true, isSaturated = false;
+        Scans++;
+        for (int i = 0; i < 2; i++)
+        {
+            ExperimentLoop loop = _pair.Loops[i];
+            _pair.Controllers[i]!.Setpoint = _filters[i].Step(0);
+            _outputSums[i] = (_nearScans == 0 ? 0 : _outputSums[i]) + loop.Output;
+            loop.Holding = (int)(_outputSums[i] / (_nearScans + 1));
+            isNear &= loop.Deviation < _bands[i] && loop.Deviation > -_bands[i];
+            isSaturated |= loop.Deviation < 0 ? loop.Output > loop.OutputMax - Signal.Percent : loop.Output < loop.OutputMin + Signal.Percent;
+        }
+
+        _nearScans = isNear ? _nearScans + 1 : 0;
+        _saturatedScans = Signal.Clamp(_saturatedScans + (isSaturated ? 1 : -1), 0, int.MaxValue);
+        if (_saturatedScans / SaturatedPaces > _pace)
+        {
+            _pair.Failure = TuneReason.Unreachable;
+        }
+    }
+}

@@ -1,0 +1,361 @@
+using System;
+using NanoTune.Control;
+using NanoTune.Design;
+using NanoTune.Experiments;
+using NanoTune.Numerics;
+using NanoTune.Tuning;
+
+namespace NanoTune.Pairs;
+
+/// <summary>Runs one tune of two interacting loops, and alone decides on its limits, the pairing, and whether both loops' gains may be used.</summary>
+/// <remarks>
+/// <para>It is used as a <see cref="TuneSupervisor"/> is. The process must be stable with both loops open. Loops are numbered from 0.</para>
+/// <code>
+/// Listening → Priming → Pulsing → Fitting → Designing → (Homing → a method's own experiment) → Checking → Settling → applied
+///                          ↑___ poor fit __|    |                                                  |→ rejected
+///                          ↑______ Homing ______| away from the setpoints
+/// </code>
+/// </remarks>
+public sealed class PairSupervisor
+{
+    private const int ListeningScans = 40;
+    private const int MostPoorFits = 2;
+    private const int MostSurveys = 5;
+    private const int ScansBeyondLimit = 2;
+    private const int MostSettlingPaces = 3;
+    private const int NearSetpoint = 3 * Signal.Percent;
+    private const double CautiousMs = 1.4;
+    private const double GoodMisfit = 0.08;
+    private const double WorstMisfit = 0.2;
+
+    // Below this the other pairing's relative gain is more than twice as high.
+    private const double LeastRelativeGain = 1.0 / 3;
+
+    private readonly LoopPair _pair;
+    private readonly TuneOptions[] _options;
+    private readonly PairTuner? _tuner;
+    private readonly int[] _allowed = { Signal.Limit, Signal.Limit };
+    private Priming? _priming;
+    private PulseTest? _test;
+    private RowFit? _fit;
+    private PairSweep? _sweep;
+    private PairDesign? _design;
+    private Homing? _homing;
+    private PidGains[] _holdingGains = null!;
+    private TunePhase _phase;
+    private bool _isAtSetpoints;
+    private int _row;
+    private int _surveys;
+    private int _poorFits;
+    private int _scansBeyondLimit;
+
+    /// <summary>Prepares a tune from each loop's options and goal. Without a <paramref name="tuner"/>, the gains are designed for the goals.</summary>
+    /// <exception cref="ArgumentException">An option or a goal is out of range.</exception>
+    public PairSupervisor(PairTuner? tuner, TuneOptions[] options, DesignGoal[] goals)
+    {
+        _tuner = tuner;
+        _options = options;
+        _pair = new LoopPair(goals);
+        for (int i = 0; i < 2; i++)
+        {
+            options[i].Validate();
+            goals[i].Validate();
+            _pair.Results[i].Method = tuner == null ? "auto" : tuner.Name;
+        }
+    }
+
+    /// <summary>Whether loop 1 drives output 2. It serves only to name the right pairing.</summary>
+    public bool IsCrossed { get; set; }
+
+    /// <summary>What the tune is doing.</summary>
+    public TunePhase Phase => _phase;
+
+    /// <summary>How the tune stands or ended for a loop. Both loops' status and reason are the same.</summary>
+    public TuneResult ResultOf(int loop) => _pair.Results[loop];
+
+    /// <summary>A cross term's kp, ki or kd (term 0, 1 or 2) for a loop's output; 0 unless the method gives a full matrix.</summary>
+    public double CrossGain(int loop, int term) => _pair.Cross == null ? 0 : _pair.SignOf(1 - loop) * _pair.Cross[(3 * loop) + term];
+
+    /// <summary>Starts from the present measurements and outputs, all <see cref="Signal"/>s. It allocates, so call it between scans.</summary>
+    public void Start(int measurement1, int output1, int measurement2, int output2)
+    {
+        for (int i = 0; i < 2; i++)
+        {
+            _pair.Loops[i] = new ExperimentLoop(_options[i], i == 0 ? measurement1 : measurement2, i == 0 ? output1 : output2, LoopPair.UnusedRecord);
+            _pair.Results[i].Status = TuneStatus.Running;
+            _pair.Open(i);
+        }
+
+        _phase = TunePhase.Listening;
+    }
+
+    /// <summary>Takes one scan's measurements, without allocating. <see cref="OutputOf"/> then gives that scan's outputs.</summary>
+    public void Step(int measurement1, int measurement2)
+    {
+        if (_phase == TunePhase.Idle)
+        {
+            return;
+        }
+
+        _pair.Loops[0].Sense(measurement1);
+        _pair.Loops[1].Sense(measurement2);
+        _priming?.Step();
+        _homing?.Step();
+        if (_phase == TunePhase.Experimenting && _test == null)
+        {
+            _tuner!.Step();
+        }
+        else if (_phase == TunePhase.Experimenting && !_test!.IsDone)
+        {
+            _test.Step();
+        }
+
+        _scansBeyondLimit = Drive(0) & Drive(1) ? 0 : _scansBeyondLimit + 1;
+        EndOnFailure();
+    }
+
+    /// <summary>A loop's output, as the last <see cref="Step"/> left it.</summary>
+    public int OutputOf(int loop) => _pair.Loops[loop].Output;
+
+    /// <summary>Does one short slice of work between scans. False means that there was nothing to do.</summary>
+    public bool Work()
+    {
+        switch (_phase)
+        {
+            case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
+                BeginPriming();
+                break;
+            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone:
+                Arrive();
+                break;
+            case TunePhase.Experimenting when _test != null:
+                _phase = _test.IsDone ? TunePhase.Identifying : _phase;
+                return _test.IsDone;
+            case TunePhase.Experimenting when !_tuner!.IsDone:
+                return _tuner.Work();
+            case TunePhase.Experimenting:
+                BeginCheck();
+                break;
+            case TunePhase.Identifying:
+                Identify();
+                break;
+            case TunePhase.Designing:
+                Design();
+                break;
+            case TunePhase.Checking:
+                Check();
+                break;
+            case TunePhase.Settling when _homing!.IsDone || _pair.ScansLeft < ListeningScans || MostSettlingPaces * _pair.Model.Slowness < _homing.Scans * _pair.Period:
+                End(TuneStatus.Applied, TuneReason.None);
+                break;
+            default:
+                return false;
+        }
+
+        EndOnFailure();
+        return true;
+    }
+
+    /// <summary>Ends a running tune, without allocating.</summary>
+    public void Abort(TuneReason reason) => End(TuneStatus.Aborted, reason);
+
+    // False means that the loop is beyond its limit.
+    private bool Drive(int index)
+    {
+        ExperimentLoop loop = _pair.Loops[index];
+        Pid? controller = _pair.Controllers[index];
+        loop.Drive(controller == null ? _pair.Wanted[index] : controller.Step(loop.Deviation));
+        return loop.Deviation <= _allowed[index] && loop.Deviation >= -_allowed[index];
+    }
+
+    private void EndOnFailure()
+    {
+        TuneReason reason = _scansBeyondLimit >= ScansBeyondLimit ? TuneReason.Limit : _pair.ScansLeft <= 0 ? TuneReason.Timeout : _pair.Failure;
+        if (reason != TuneReason.None)
+        {
+            End(TuneStatus.Failed, reason);
+        }
+    }
+
+    private void BeginPriming()
+    {
+        _priming = new Priming(_pair);
+        _phase = TunePhase.Approaching;
+        if (_priming.IsDone || (IsNear(0) && IsNear(1)))
+        {
+            Arrive();
+        }
+    }
+
+    private bool IsNear(int loop) => Elementary.Abs(_pair.Loops[loop].Deviation) < Elementary.Min(2 * NearSetpoint, _pair.Room(loop) / 4.0) + (4 * _pair.Loops[loop].Sensor.Noise);
+
+    private void Arrive()
+    {
+        for (int i = 0; i < 2; i++)
+        {
+            ExperimentLoop loop = _pair.Loops[i];
+            loop.Holding = _homing == null ? loop.Output : loop.Holding;
+            _pair.Open(i);
+        }
+
+        _priming = null;
+        _homing = null;
+        _phase = TunePhase.Experimenting;
+        if (_isAtSetpoints)
+        {
+            _tuner!.Begin(_pair, _sweep!);
+        }
+        else
+        {
+            BeginSurvey();
+        }
+    }
+
+    private void BeginSurvey()
+    {
+        _isAtSetpoints = (IsNear(0) && IsNear(1)) || ++_surveys >= MostSurveys;
+        for (int i = 0; i < 2; i++)
+        {
+            // Until the setpoint is reached, the limit counts from where the measurement stands.
+            ExperimentLoop loop = _pair.Loops[i];
+            _allowed[i] = loop.Limit + (_isAtSetpoints ? 0 : (int)Elementary.Abs(loop.Deviation));
+        }
+
+        _sweep = null;
+        _test = null;
+        _test = new PulseTest(_pair);
+        _pair.Model = new PairModel();
+        _row = 0;
+        _phase = TunePhase.Experimenting;
+    }
+
+    private void Identify()
+    {
+        if (_fit == null)
+        {
+            SensorFilter sensor = _pair.Loops[_row].Sensor;
+            _pair.Results[_row].Noise = Signal.ToPercent(sensor.Noise);
+            _fit = new RowFit(_test!, _row, _pair.Period, Signal.ToPercent(sensor.Noise + (sensor.Resolution / 4) + 1));
+        }
+        else if (!_fit.Work())
+        {
+            _pair.Failure = _fit.HasResponse ? TuneReason.None : TuneReason.NoResponse;
+            _pair.Model.SetRow(_row, _fit, _pair.Period);
+            _fit = null;
+            if (++_row == 2 && _pair.Failure == TuneReason.None)
+            {
+                JudgeModel(_pair.Model);
+            }
+        }
+    }
+
+    private void JudgeModel(PairModel model)
+    {
+        _test = null;
+        bool isLastTry = _poorFits == MostPoorFits;
+        if (model.Misfit > (_poorFits == 0 && _isAtSetpoints ? GoodMisfit : WorstMisfit))
+        {
+            // A load that changed during the test is the usual cause, and may well not recur.
+            _poorFits++;
+            _pair.Failure = isLastTry ? TuneReason.PoorFit : TuneReason.None;
+            BeginSurvey();
+        }
+        else if (model.RelativeGain < LeastRelativeGain)
+        {
+            string right = IsCrossed ? "straight" : "crossed";
+            _pair.Report().Add("pairing", right);
+            _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "Each loop drives the output that suits the other. Set pairing " + right + ", check each loop's action, and tune again.";
+            _pair.Failure = TuneReason.WrongPairing;
+        }
+        else if (model.Gains[0] < 0 || model.Gains[3] < 0)
+        {
+            _pair.Report();
+            _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "A measurement moved the wrong way. Change " + (0 < model.Gains[3] ? "1.action." : 0 < model.Gains[0] ? "2.action." : "1.action and 2.action.");
+            _pair.Failure = TuneReason.WrongDirection;
+        }
+        else
+        {
+            _pair.Report();
+            _phase = TunePhase.Designing;
+        }
+    }
+
+    private void Design()
+    {
+        bool isFinal = _isAtSetpoints && _tuner == null;
+        if (_design == null)
+        {
+            _sweep = new PairSweep(_pair.Model, _pair.Period);
+            _design = new PairDesign(_pair, _sweep, isFinal ? 0 : CautiousMs);
+        }
+        else if (!_design.Work())
+        {
+            _holdingGains = _design.Gains;
+            _design = null;
+            if (!_sweep!.IsStable)
+            {
+                _pair.Failure = TuneReason.NoDesign;
+            }
+            else if (isFinal)
+            {
+                _pair.Results[0].Gains = _holdingGains[0];
+                _pair.Results[1].Gains = _holdingGains[1];
+                BeginCheck();
+            }
+            else
+            {
+                BeginHoming(TunePhase.Approaching);
+            }
+        }
+    }
+
+    private void BeginHoming(TunePhase phase)
+    {
+        _homing = new Homing(_pair, _holdingGains, _isAtSetpoints ? NearSetpoint / 4 : Signal.Clamp(Signal.Clamp(_pair.Room(0), 0, _pair.Room(1)) / 6, NearSetpoint / 4, NearSetpoint));
+        _phase = phase;
+    }
+
+    private void BeginCheck()
+    {
+        BeginHoming(TunePhase.Checking);
+        _sweep!.Start(new[] { _pair.Results[0].Gains!, _pair.Results[1].Gains! }, _pair.Cross);
+    }
+
+    private void Check()
+    {
+        if (_sweep!.Work())
+        {
+            return;
+        }
+
+        TuneReason objection = TuneReason.None;
+        for (int i = 0; i < 2; i++)
+        {
+            TuneResult result = _pair.Results[i];
+            double ms = Elementary.Sqrt(_sweep.Ms2[i]);
+            result.HoldingOutput = Signal.ToPercent(_pair.Loops[i].Holding);
+            result.Margins = new LoopMargins { IsStable = _sweep.IsStable, Ms = ms, WorstMs = 1 / Elementary.Max((1 / ms) - _pair.Model.Misfit, 1e-3) };
+            TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, _pair.Model.Shapes[0]);
+            objection = own == TuneReason.None ? objection : own;
+        }
+
+        _phase = TunePhase.Settling;
+        if (objection != TuneReason.None)
+        {
+            End(TuneStatus.Rejected, objection);
+        }
+    }
+
+    private void End(TuneStatus status, TuneReason reason)
+    {
+        for (int i = 0; i < 2 && _phase != TunePhase.Idle; i++)
+        {
+            TuneResult result = _pair.Results[i];
+            result.Status = status;
+            result.Reason = reason;
+            result.Duration = _pair.Loops[i].Scans * _pair.Period;
+        }
+
+        _phase = TunePhase.Idle;
+    }
+}

@@ -1,0 +1,159 @@
+using NanoTune.Control;
+using NanoTune.Design;
+using NanoTune.Identification;
+using NanoTune.Numerics;
+
+namespace NanoTune.Pairs;
+
+/// <summary>Judges two controllers on a <see cref="PairModel"/> whose relative gain is positive, by a sweep of the whole 2×2 loop, in slices.</summary>
+/// <remarks>
+/// With L = G·C, the whole is stable if det(I + L) does not encircle the origin. Each loop's margins alone would not show that. Loop 1's
+/// sensitivity with loop 2 closed is (1 + L22)/det(I + L), and likewise for loop 2.
+/// </remarks>
+internal sealed class PairSweep
+{
+    /// <summary>By loop, squared: the peaks of the sensitivity and its complement, and the most setpoint weight that gives no resonance.</summary>
+    public readonly double[] Ms2 = new double[2], Mt2 = new double[2], Weight2 = new double[2];
+
+    /// <summary>The squared distance from −1 of the worse loop with the other open; 0 if it is then unstable.</summary>
+    public double AloneDistance2;
+
+    private const int Points = 112;
+    private const int PointsPerSlice = 7;
+    private const double SetpointPeak2 = 1.05;
+
+    // A point holds the four paths and their determinant, then the frequency and the controller's 1/s.
+    private const int Determinant = 8, Frequency = 10, Integrator = 11, Stride = 12;
+
+    private readonly PairModel _model;
+    private readonly float[] _table = new float[Points * Stride];
+    private readonly double _period;
+    private readonly double _lowest;
+    private readonly double _ratio;
+
+    // From here on one step turns a loop's phase so far that the sweep could miss the worst of it.
+    private readonly double _phaseLost;
+    private PidGains[] _gains = null!;
+    private double[]? _cross;
+    private int _built;
+    private int _next;
+    private int _encirclements;
+    private double _re;
+    private double _im;
+
+    public PairSweep(PairModel model, double period)
+    {
+        _model = model;
+        _period = period;
+        _lowest = 0.02 / (model.Slowness + period);
+        double first = model.Shapes[0].DeadTime + period, second = model.Shapes[3].DeadTime + period;
+        _ratio = Elementary.Pow(Elementary.Min(Elementary.Pi / period, 30 / Elementary.Min(first, second)) / _lowest, 1.0 / (Points - 1));
+        _phaseLost = 1 / ((_ratio - 1) * Elementary.Max(first, second));
+    }
+
+    public bool IsStable => _encirclements == 0;
+
+    /// <summary>Begins a sweep, with cross terms as <see cref="LoopPair.Cross"/> holds them.</summary>
+    public void Start(PidGains[] gains, double[]? cross)
+    {
+        _gains = gains;
+        _cross = cross;
+        _next = _encirclements = 0;
+        Ms2[0] = Ms2[1] = Mt2[0] = Mt2[1] = Weight2[0] = Weight2[1] = AloneDistance2 = _re = 1;
+        _im = 0;
+    }
+
+    /// <summary>Does one slice. False means that the sweep has ended.</summary>
+    public bool Work()
+    {
+        if (_built < Points)
+        {
+            Tabulate(_built * Stride, _lowest * Elementary.Pow(_ratio, _built++));
+            return true;
+        }
+
+        for (int end = _next + PointsPerSlice; _next < end; _next++)
+        {
+            Visit(_table, _next * Stride);
+        }
+
+        return _next < Points;
+    }
+
+    private void Tabulate(int at, double w)
+    {
+        float[] t = _table;
+        double half = w * _period / 2;
+        for (int path = 0; path < 4; path++)
+        {
+            ProcessModel shape = _model.Shapes[path];
+            double gain = _model.Gains[path] * shape.Magnitude(w), phase = shape.Phase(w) - half;
+            t[at + path + path] = (float)(gain * Elementary.Cos(phase));
+            t[at + path + path + 1] = (float)(gain * Elementary.Sin(phase));
+        }
+
+        t[at + Determinant] = (t[at] * t[at + 6]) - (t[at + 1] * t[at + 7]) - (t[at + 2] * t[at + 4]) + (t[at + 3] * t[at + 5]);
+        t[at + Determinant + 1] = (t[at] * t[at + 7]) + (t[at + 1] * t[at + 6]) - (t[at + 2] * t[at + 5]) - (t[at + 3] * t[at + 4]);
+        t[at + Frequency] = (float)w;
+        t[at + Integrator] = (float)(-0.5 * _period * Elementary.Cos(half) / Elementary.Sin(half));
+    }
+
+    private void Visit(float[] t, int at)
+    {
+        double w = t[at + Frequency], q = t[at + Integrator];
+        ControllerResponse.Of(_gains[0], _period, q, out double aRe, out double aIm);
+        ControllerResponse.Of(_gains[1], _period, q, out double bRe, out double bIm);
+
+        // 1 + L11, 1 + L22 and det C.
+        double oneRe = 1 + (t[at] * aRe) - (t[at + 1] * aIm), oneIm = (t[at] * aIm) + (t[at + 1] * aRe);
+        double twoRe = 1 + (t[at + 6] * bRe) - (t[at + 7] * bIm), twoIm = (t[at + 6] * bIm) + (t[at + 7] * bRe);
+        double cRe = (aRe * bRe) - (aIm * bIm), cIm = (aRe * bIm) + (aIm * bRe);
+        if (_cross != null)
+        {
+            double xRe = _cross[0], xIm = (_cross[1] * q) + (_cross[2] * w), yRe = _cross[3], yIm = (_cross[4] * q) + (_cross[5] * w);
+            oneRe += (t[at + 2] * yRe) - (t[at + 3] * yIm);
+            oneIm += (t[at + 2] * yIm) + (t[at + 3] * yRe);
+            twoRe += (t[at + 4] * xRe) - (t[at + 5] * xIm);
+            twoIm += (t[at + 4] * xIm) + (t[at + 5] * xRe);
+            cRe -= (xRe * yRe) - (xIm * yIm);
+            cIm -= (xRe * yIm) + (xIm * yRe);
+        }
+
+        double re = oneRe + twoRe - 1 + (t[at + Determinant] * cRe) - (t[at + Determinant + 1] * cIm);
+        double im = oneIm + twoIm + (t[at + Determinant] * cIm) + (t[at + Determinant + 1] * cRe);
+        NotePeaks(0, w, (aRe * aRe) + (aIm * aIm), re, im, twoRe, twoIm);
+        NotePeaks(1, w, (bRe * bRe) + (bIm * bIm), re, im, oneRe, oneIm);
+
+        // Two integrators would start the curve on the very ray where crossings are counted, so its slow end is turned a quarter back.
+        double turn = 10 * _lowest / w, turnedRe = re - (turn * im), turnedIm = im + (turn * re);
+        if (turnedIm < 0 != _im < 0 && (_re * turnedIm) - (turnedRe * _im) < 0 != turnedIm < 0)
+        {
+            _encirclements += turnedIm < 0 ? -1 : 1;
+        }
+
+        _re = turnedRe;
+        _im = turnedIm;
+    }
+
+    private void NotePeaks(int loop, double w, double controller2, double re, double im, double otherRe, double otherIm)
+    {
+        double whole2 = (re * re) + (im * im) + 1e-30, other2 = (otherRe * otherRe) + (otherIm * otherIm) + 1e-30;
+        double open2 = ((re - otherRe) * (re - otherRe)) + ((im - otherIm) * (im - otherIm));
+        if (_phaseLost < w)
+        {
+            double distance = Elementary.Max(1 - Elementary.Sqrt(open2 / other2), 1e-3);
+            whole2 = other2 * distance * distance;
+        }
+
+        double s2 = other2 / whole2, t2 = open2 / whole2, alone2 = otherRe < 0 && 0 < otherIm ? 0 : other2;
+        Ms2[loop] = Ms2[loop] < s2 ? s2 : Ms2[loop];
+        AloneDistance2 = alone2 < AloneDistance2 ? alone2 : AloneDistance2;
+        if (SetpointPeak2 < t2)
+        {
+            PidGains gains = _gains[loop];
+            double integral = 1 / (w * gains.Ti);
+            Mt2[loop] = Elementary.Max(Mt2[loop], t2);
+            Weight2[loop] = Elementary.Min(Weight2[loop], (SetpointPeak2 * controller2 / (t2 * gains.Kp * gains.Kp)) - (integral * integral));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using NanoTune.Experiments;
+using NanoTune.Numerics;
+using NanoTune.Tuning;
+
+namespace NanoTune.Pairs;
+
+/// <summary>Takes outputs off their limits, as with empty tanks, until the process rests part of the way to its setpoints.</summary>
+/// <remarks>
+/// No loop may be closed before the pairing is known: a wrong one drives the pumps apart until an unmeasured tank overflows. So the outputs
+/// move together, a step at a time, and follow the measurement that is furthest along. Progress is in thousandths of the way.
+/// </remarks>
+internal sealed class Priming
+{
+    private const int LargestStep = 10 * Signal.Percent;
+    private const int Enough = 450;
+    private const int Aim = 800;
+    private const int TooFar = 1000;
+    private const int ClearProgress = 20;
+
+    private readonly LoopPair _pair;
+    private readonly Smoother[] _smoothers = new Smoother[2];
+    private readonly int[] _sides = new int[2];
+    private int _push;
+    private int _weakPush;
+    private int _scans;
+    private int _firstReview;
+    private int _nextReview;
+    private int _atStep;
+    private int _atReview;
+
+    public Priming(LoopPair pair)
+    {
+        _pair = pair;
+        _firstReview = 20 + (pair.ScansLeft / 600);
+        for (int i = 0; i < 2; i++)
+        {
+            ExperimentLoop loop = pair.Loops[i];
+            int side = loop.Holding < loop.OutputMin + Signal.Percent ? 1 : loop.Holding > loop.OutputMax - Signal.Percent ? -1 : 0;
+            _sides[i] = side == 0 && pair.Room(i) < Signal.Percent ? (loop.Deviation < 0 ? 1 : -1) : side;
+            _smoothers[i] = new Smoother(loop.Sensor);
+            _smoothers[i].Suit(4 * _firstReview);
+        }
+
+        IsDone = _sides[0] == 0 && _sides[1] == 0;
+    }
+
+    public bool IsDone { get; private set; }
+
+    /// <summary>Sets this scan's outputs.</summary>
+    public void Step()
+    {
+        int progress = Signal.Clamp(Progress(0), Progress(1), int.MaxValue);
+        if (_push == 0)
+        {
+            Move(LargestStep, progress);
+        }
+        else if (++_scans >= _nextReview || (progress > TooFar && _atReview <= TooFar))
+        {
+            Review(progress);
+        }
+    }
+
+    private int Progress(int loop) =>
+        _sides[loop] == 0 ? 0 : 1000 + (int)(1000L * _sides[loop] * _smoothers[loop].Step() / (_pair.Reach(loop, -_sides[loop]) + Signal.Percent));
+
+    private void Review(int progress)
+    {
+        int moved = progress - _atStep, recent = progress - _atReview;
+        bool hasAnswered = moved > ClearProgress || moved < -ClearProgress;
+        bool isLevel = hasAnswered && 100L * recent * recent < (long)moved * moved;
+        bool isSpent = _push >= Signal.Span;
+        _atReview = progress;
+        _nextReview = _scans + (_scans / 3) + 1;
+        if (progress > TooFar && recent > ClearProgress / 2)
+        {
+            Move(Signal.Clamp((_weakPush + _push) / 2, 1, _push), progress);
+        }
+        else if ((isLevel || !hasAnswered && _weakPush != 0 && _scans > 4 * _firstReview) && progress >= Enough || (isSpent && _scans > 4 * _firstReview))
+        {
+            _pair.Failure = isSpent && !hasAnswered && _weakPush == 0 ? TuneReason.NoResponse : TuneReason.None;
+            IsDone = true;
+        }
+        else if (isLevel)
+        {
+            // Half of what proportion suggests, because a level rises with the square of the flow.
+            _weakPush = _push;
+            _firstReview = _scans / 2;
+            Move(_push + (int)Elementary.Min(0.5 * _push * (Aim - progress) / Elementary.Max(progress, 1), LargestStep), progress);
+        }
+        else if (!isSpent && progress < Enough && (!hasAnswered || recent < 0))
+        {
+            _firstReview += _firstReview / 4;
+            Move(_push + LargestStep, progress);
+        }
+    }
+
+    private void Move(int push, int progress)
+    {
+        for (int i = 0; i < 2; i++)
+        {
+            _pair.Wanted[i] += _sides[i] * (push - _push);
+        }
+
+        _push = push;
+        _atStep = _atReview = progress;
+        _nextReview = _firstReview;
+        _scans = 0;
+    }
+}

@@ -1,0 +1,217 @@
+using System;
+using NanoTune.Identification;
+using NanoTune.Numerics;
+
+namespace NanoTune.Pairs;
+
+/// <summary>Fits both paths to one measurement at once, in slices.</summary>
+/// <remarks>
+/// Each path gives (slope·exp(−delay·s)·U + e0 + e1·s)/(pole + s + lag·s²). As in <see cref="SpectrumEquations"/>, e0 and e1 stand for the
+/// state at the record's ends, so it need not start from rest. Damped Gauss–Newton steps move the poles, lags and delays, and after each the
+/// rest is solved for exactly (variable projection). Several starts compete on the slow lines, and the best then takes in the faster ones.
+/// </remarks>
+internal sealed class RowFit
+{
+    /// <summary>Where each parameter of the first path lies. The second path's follows it.</summary>
+    public const int Slope = 0, End0 = 2, End1 = 4, Pole = 6, Lag = 8, Delay = 10;
+
+    public readonly double[] Parameters = new double[All];
+
+    private const int Linear = Pole, All = 12;
+    private const int Starts = 4;
+    private const int LinesPerRound = 14;
+    private const int TrialsPerRound = 9;
+
+    private readonly PulseSpectrum _spectrum;
+    private readonly LeastSquares _squares = new(All);
+    private readonly double[] _trial = new double[All], _best = new double[All], _re = new double[All + 1], _im = new double[All + 1];
+    private readonly int[] _waitScans;
+    private readonly double _period;
+    private double _cost;
+    private double _bestCost = double.MaxValue;
+    private double _damping;
+    private int _rounds;
+    private int _trials;
+    private int _unknowns;
+    private int _lines;
+    private int _step;
+    private int _pinned;
+
+    public RowFit(PulseTest test, int row, double period, double noise)
+    {
+        _spectrum = new PulseSpectrum(test, row, period, noise);
+        _waitScans = test.WaitScans;
+        _period = period;
+    }
+
+    /// <summary>Whether the measurement answered the outputs at all.</summary>
+    public bool HasResponse => 10 * _spectrum.NoisePower < _spectrum.Power;
+
+    /// <summary>The relative root-mean-square error that noise does not explain.</summary>
+    public double Misfit => Elementary.Sqrt((_cost - (1.3 * _spectrum.NoisePower)) / (_spectrum.Power + 1e-30));
+
+    /// <summary>Does one slice. False means that it has finished.</summary>
+    public bool Work()
+    {
+        if (_trials == 0)
+        {
+            return _spectrum.Work() || BeginRound();
+        }
+
+        // A line with all its unknowns takes two slices.
+        int step = _step++, line = _unknowns == All ? step / 2 : step;
+        if (line < _lines)
+        {
+            if (_unknowns == Linear || step % 2 == 0)
+            {
+                SetEquation(_spectrum.Values, line * PulseSpectrum.Stride);
+            }
+
+            if (_unknowns == Linear || step % 2 == 1)
+            {
+                _squares.Add(_re, _im);
+            }
+        }
+        else if (_pinned < 0)
+        {
+            _pinned = 0;
+            _squares.BeginSolving(_unknowns == All ? _damping : 1e-10);
+        }
+        else if (!_squares.Solve())
+        {
+            Conclude();
+        }
+
+        return true;
+    }
+
+    private bool BeginRound()
+    {
+        if (0 < _rounds && _rounds <= Starts && _cost < _bestCost)
+        {
+            _bestCost = _cost;
+            Array.Copy(Parameters, _best, All);
+        }
+
+        if (_rounds < Starts)
+        {
+            Guess(0, _rounds & 1);
+            Guess(1, _rounds >> 1);
+            _lines = 0;
+        }
+        else if (_lines == _spectrum.Lines)
+        {
+            return false;
+        }
+        else
+        {
+            Array.Copy(_rounds == Starts ? _best : Parameters, _trial, All);
+        }
+
+        _rounds++;
+        _trials = TrialsPerRound;
+        _lines = Signal.Clamp(_lines + LinesPerRound, 0, _spectrum.Lines);
+        _cost = double.MaxValue;
+        _damping = 1e-5;
+        BeginPass(Linear);
+        return true;
+    }
+
+    // A path is either prompt or sluggish.
+    private void Guess(int path, int sluggishness)
+    {
+        double wait = _waitScans[path] * _period;
+        _trial[Pole + path] = 1 / wait;
+        _trial[Lag + path] = wait * (0.02 + (0.15 * sluggishness));
+        _trial[Delay + path] = (_period / 2) + (_spectrum.Duration * (0.003 + (0.04 * sluggishness)));
+    }
+
+    private void BeginPass(int unknowns)
+    {
+        Array.Clear(_trial, 0, unknowns == Linear ? Linear : 0);
+        _squares.Clear(_unknowns = unknowns);
+        _step = 0;
+        _pinned = -1;
+    }
+
+    // The response's derivative by each parameter, and after the unknowns its error.
+    private void SetEquation(float[] lines, int line)
+    {
+        double[] p = _trial, re = _re, im = _im;
+        double w = lines[line + PulseSpectrum.Frequency], weight = lines[line + PulseSpectrum.Weight];
+        double errorRe = weight * lines[line + PulseSpectrum.Response], errorIm = weight * lines[line + PulseSpectrum.Response + 1];
+        for (int i = 0, input = line + PulseSpectrum.Outputs; i < 2; i++, input += 2)
+        {
+            double real = p[Pole + i] - (p[Lag + i] * w * w), size = (real * real) + (w * w), gRe = real / size, gIm = -w / size;
+            double cos = Elementary.Cos(w * p[Delay + i]), sin = Elementary.Sin(w * p[Delay + i]);
+            double uRe = weight * ((lines[input] * cos) + (lines[input + 1] * sin)), uIm = weight * ((lines[input + 1] * cos) - (lines[input] * sin));
+            double vRe = re[Slope + i] = (uRe * gRe) - (uIm * gIm), vIm = im[Slope + i] = (uRe * gIm) + (uIm * gRe);
+            double yRe = (p[Slope + i] * vRe) + (p[End0 + i] * (re[End0 + i] = weight * gRe)) + (p[End1 + i] * (re[End1 + i] = -w * weight * gIm));
+            double yIm = (p[Slope + i] * vIm) + (p[End0 + i] * (im[End0 + i] = weight * gIm)) + (p[End1 + i] * (im[End1 + i] = w * weight * gRe));
+            re[Lag + i] = -w * w * (re[Pole + i] = (yIm * gIm) - (yRe * gRe));
+            im[Lag + i] = -w * w * (im[Pole + i] = -(yRe * gIm) - (yIm * gRe));
+            re[Delay + i] = w * p[Slope + i] * vIm;
+            im[Delay + i] = -w * p[Slope + i] * vRe;
+            errorRe -= yRe;
+            errorIm -= yIm;
+        }
+
+        re[_unknowns] = errorRe;
+        im[_unknowns] = errorIm;
+    }
+
+    private void Conclude()
+    {
+        double cost = _squares.RemainingCost;
+        if (_unknowns == All)
+        {
+            TakeStep();
+        }
+        else if (cost < _cost)
+        {
+            _trials = 0.99 * _cost < cost ? 0 : _trials - 1;
+            _cost = cost;
+            _damping /= 4;
+            Array.Copy(_squares.Solution, _trial, Linear);
+            Array.Copy(_trial, Parameters, All);
+            BeginPass(All);
+        }
+        else
+        {
+            for (int i = Linear; i < All; i++)
+            {
+                _trial[i] = Parameters[i] + (0.3 * (_trial[i] - Parameters[i]));
+            }
+
+            _damping *= 30;
+            _trials--;
+            BeginPass(Linear);
+        }
+    }
+
+    private void TakeStep()
+    {
+        for (int i = Linear; i < All; i++)
+        {
+            double wanted = Parameters[i] + _squares.Solution[i];
+            if ((_pinned >> i & 1) == 0 && (_trial[i] = Allowed(i, wanted)) != wanted)
+            {
+                _pinned |= 1 << i;
+                _squares.Pin(i, _trial[i] - Parameters[i]);
+                _squares.BeginSolving(_damping);
+                return;
+            }
+        }
+
+        BeginPass(Linear);
+    }
+
+    // A path stays stable and does not ring, and one step changes its pace only so much.
+    private double Allowed(int index, double wanted)
+    {
+        double now = Parameters[index], duration = _spectrum.Duration;
+        return index < Lag ? Elementary.Clamp(wanted, Elementary.Max(now / 3, 0.5 / duration), Elementary.Min(3 * now, 20 / _period))
+            : index < Delay ? Elementary.Clamp(wanted, 0, Elementary.Min((3 * now) + (duration / 100), 1 / _trial[index - 2]))
+            : Elementary.Clamp(wanted, _period / 2, Elementary.Min(now + (duration / 50), duration / 4));
+    }
+}
