@@ -60,6 +60,9 @@ internal sealed class Regulator
         controller.Start(_measurement = measurement, _output = output);
     }
 
+    /// <summary>Adds a <see cref="CrossTerm"/>'s share. The Smith predictor takes none.</summary>
+    public void Shift(int change) => _pid.Shift(change);
+
     public int Step(int measurement)
     {
         _measurement = measurement;

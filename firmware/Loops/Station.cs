@@ -11,6 +11,7 @@ internal sealed class Station
     private readonly Loop _first;
     private readonly Loop? _second;
     private readonly Posture?[] _beforeStop;
+    private CrossTerm[]? _crossTerms;
     private bool _tripsTogether;
     private bool _halted;
     private bool _keepAlive;
@@ -94,6 +95,12 @@ internal sealed class Station
             _actuators[i].Configure(values);
             Loops[i].Connect(_actuators[crossed ? 1 - i : i]);
         }
+
+        if (_second != null)
+        {
+            CrossTerm[] terms = _crossTerms ?? new CrossTerm[] { new(_second, _first), new(_first, _second) };
+            _crossTerms = terms[0].Configure(values) | terms[1].Configure(values) ? terms : null;
+        }
     }
 
     public void Scan()
@@ -109,6 +116,12 @@ internal sealed class Station
         if ((firstFault | secondFault) != Fault.None)
         {
             Trip(firstFault, secondFault);
+        }
+
+        if (_crossTerms != null)
+        {
+            _crossTerms[0].Step();
+            _crossTerms[1].Step();
         }
 
         _first.Drive();

@@ -6,12 +6,17 @@ namespace NanoTune.Firmware;
 /// <summary>The register of methods that tune both loops as an interacting pair.</summary>
 internal static class PairMethods
 {
-    /// <summary>Builds the pair's tune, or says why the settings allow none.</summary>
+    /// <summary>Builds the pair's tune, by loop 1's method, or says why the settings allow none.</summary>
     public static Refusal? Prepare(SettingValues values, Loop[] loops, out TuneRun? run)
     {
         run = null;
         string method = TuneMethods.NameFor(values, 1);
-        PairTuner? tuner = method == "relay-delay" ? new AlternatingRelays(values[1, LoopKey.TuneModulusMargin], values[2, LoopKey.TuneModulusMargin]) : null;
+        PairTuner? tuner = method switch
+        {
+            "relay-delay" => new AlternatingRelays(values[1, LoopKey.TuneModulusMargin], values[2, LoopKey.TuneModulusMargin]),
+            "menani-koivo" => new MatrixTuner(),
+            _ => null,
+        };
         if (tuner == null && method != "auto")
         {
             return new Refusal(RefusalKind.State, method + " tunes one loop at a time; send tune 1, then tune 2");

@@ -9,7 +9,7 @@ namespace NanoTune.Firmware;
 internal static class TuneMethods
 {
     /// <summary>The choices of <c>tune.method</c>. Stored files hold a name's place, so add names only at the end.</summary>
-    public const string Names = "auto relay relay-delay mrft overshoot unified";
+    public const string Names = "auto relay relay-delay mrft overshoot unified menani-koivo";
 
     public static string NameFor(SettingValues values, int loop) => Names.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
 
@@ -17,7 +17,7 @@ internal static class TuneMethods
     public static Refusal? Prepare(SettingValues values, Loop loop, out TuneRun? run)
     {
         int number = loop.Number;
-        string? problem = null;
+        string? problem = NameFor(values, number) == "menani-koivo" ? "menani-koivo tunes two loops together; send tune all, or change tune.method" : null;
         if (NameFor(values, number) == "unified" && values[number, LoopKey.TuneModel] != 0)
         {
             problem = values.CheckModel(number) ?? Unified(values, number).Check(values.ModelOf(number), values.Period);

@@ -1,5 +1,6 @@
 using System;
 using System.Collections.Generic;
+using System.Linq;
 using NanoTune.Firmware;
 
 namespace NanoTune.Agreement;
@@ -15,7 +16,7 @@ internal static class Recorder
         yield return ("pid", "lag", "set 1.td 0.5; set 1.tf 0.2; set 1.ty 0.3; set 1.b 0.6; set 1.output.rate 2; set 1.input.square-root on; mode 1 auto");
         yield return ("auto_pi_from_an_empty_tank", "tank", "tune 1");
         yield return ("auto_pid_from_an_empty_tank", "tank", "set 1.tune.structure pid; tune 1");
-        foreach (string method in SettingsTable.Find("1.tune.method")!.Choices!)
+        foreach (string method in SettingsTable.Find("1.tune.method")!.Choices!.Where(name => name != "menani-koivo"))
         {
             yield return (method, "lag", $"set 1.tune.method {method}; tune 1");
         }

@@ -42,7 +42,7 @@ internal sealed class Program
         Measurement fast = Measure(Scenarios.Tune("auto"));
         foreach (string method in Scenarios.Methods)
         {
-            if (method != "auto")
+            if (method is not ("auto" or "menani-koivo"))
             {
                 Measure(Scenarios.Tune(method));
             }

@@ -137,6 +137,9 @@ public sealed class Pid : IController
         _output = reached;
     }
 
+    /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
+    public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits), MaxBias);
+
     private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
 
     private static long Bound(long bias) => bias > MaxBias ? MaxBias : bias < -MaxBias ? -MaxBias : bias;

@@ -43,6 +43,9 @@ internal sealed class LoopPair
     /// <summary>1 for a direct-acting loop, −1 for a reverse-acting one.</summary>
     public int SignOf(int loop) => Loops[loop].Options.Action == ControlAction.Reverse ? -1 : 1;
 
+    /// <summary>One of the <see cref="Cross"/> gains, for the other loop's error as it is measured.</summary>
+    public double CrossGain(int loop, int term) => Cross == null ? 0 : SignOf(1 - loop) * Cross[(3 * loop) + term];
+
     /// <summary>The distance from a loop's setpoint to the end of its range: the upper end of the deviation for side 1, the lower for −1.</summary>
     public int Reach(int loop, int side)
     {

@@ -16,6 +16,15 @@ internal sealed class PairModel
     /// <summary>The worse row's <see cref="RowFit.Misfit"/>.</summary>
     public double Misfit;
 
+    private const double Deviations = 1.5;
+
+    // The most that each gain's magnitude may be.
+    private readonly double[] _highest = new double[4];
+
+    /// <summary>Whether the gains are known well enough to tell on which side of 0 the relative gain lies.</summary>
+    public bool IsPairingClear => Highest(1, 2) < Lowest(0, 3) || Highest(0, 3) < Lowest(1, 2)
+        || (Gains[0] * Gains[1] * Gains[2] * Gains[3] < 0 && Highest(0, 3) * Highest(1, 2) < 4 * Lowest(0, 3) * Lowest(1, 2));
+
     public double Determinant => (Gains[0] * Gains[3]) - (Gains[1] * Gains[2]);
 
     /// <summary>Bristol's relative gain of the pairing in use. That of the other pairing is 1 less this.</summary>
@@ -31,10 +40,22 @@ internal sealed class PairModel
         {
             double time = 1 / p[at + RowFit.Pole];
             Gains[path] = p[at + RowFit.Slope] * time;
-            Shapes[path] = new ProcessModel(1, time, p[at + RowFit.Lag] * time, 0, 0, Elementary.Max(p[at + RowFit.Delay] - (period / 2), 0));
+            _highest[path] = Elementary.Abs(Gains[path]) + (Deviations * fit.GainError(at)) + 1e-30;
+
+            // What is not known of a loop's own dead time is counted against it.
+            double doubt = at == row ? Elementary.Min(fit.TimeError(at), time) : 0;
+            Shapes[path] = new ProcessModel(1, time, p[at + RowFit.Lag] * time, 0, 0, Elementary.Max(p[at + RowFit.Delay] + doubt - (period / 2), 0));
         }
 
         Misfit = Elementary.Max(Misfit, fit.Misfit);
+    }
+
+    /// <summary>A loop's own path, whose gain must be positive.</summary>
+    public ProcessModel Own(int loop)
+    {
+        ProcessModel shape = Shapes[3 * loop];
+        double scale = 1 / Gains[3 * loop];
+        return new ProcessModel(scale, scale * shape.A1, scale * shape.A2, 0, 0, shape.DeadTime);
     }
 
     /// <summary>A path's gain at a frequency in radians a second.</summary>
@@ -56,4 +77,8 @@ internal sealed class PairModel
 
         return new JsonObjectText().Add("relative_gain", RelativeGain).Add("interaction", Interaction(0)).Add("fit", 1 - Misfit).AddJson("paths", paths + "]");
     }
+
+    private double Highest(int one, int other) => _highest[one] * _highest[other];
+
+    private double Lowest(int one, int other) => Gains[one] * Gains[one] * Gains[other] * Gains[other] / Highest(one, other);
 }

@@ -25,8 +25,8 @@ public sealed class PairSupervisor
     private const int MostSettlingPaces = 3;
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
-    private const double GoodMisfit = 0.08;
-    private const double WorstMisfit = 0.2;
+    private const double GoodMisfit = 0.07;
+    private const double WorstMisfit = 0.12;
 
     // Below this the other pairing's relative gain is more than twice as high.
     private const double LeastRelativeGain = 1.0 / 3;
@@ -74,7 +74,7 @@ public sealed class PairSupervisor
     public TuneResult ResultOf(int loop) => _pair.Results[loop];
 
     /// <summary>A cross term's kp, ki or kd (term 0, 1 or 2) for a loop's output; 0 unless the method gives a full matrix.</summary>
-    public double CrossGain(int loop, int term) => _pair.Cross == null ? 0 : _pair.SignOf(1 - loop) * _pair.Cross[(3 * loop) + term];
+    public double CrossGain(int loop, int term) => _pair.CrossGain(loop, term);
 
     /// <summary>Starts from the present measurements and outputs, all <see cref="Signal"/>s. It allocates, so call it between scans.</summary>
     public void Start(int measurement1, int output1, int measurement2, int output2)
@@ -223,7 +223,7 @@ public sealed class PairSupervisor
 
         _sweep = null;
         _test = null;
-        _test = new PulseTest(_pair);
+        _test = new PulseTest(_pair, _poorFits > 0);
         _pair.Model = new PairModel();
         _row = 0;
         _phase = TunePhase.Experimenting;
@@ -253,7 +253,7 @@ public sealed class PairSupervisor
     {
         _test = null;
         bool isLastTry = _poorFits == MostPoorFits;
-        if (model.Misfit > (_poorFits == 0 && _isAtSetpoints ? GoodMisfit : WorstMisfit))
+        if (!model.IsPairingClear || model.Misfit > (_poorFits == 0 && _isAtSetpoints ? GoodMisfit : WorstMisfit))
         {
             // A load that changed during the test is the usual cause, and may well not recur.
             _poorFits++;
@@ -333,9 +333,11 @@ public sealed class PairSupervisor
         {
             TuneResult result = _pair.Results[i];
             double ms = Elementary.Sqrt(_sweep.Ms2[i]);
+            result.Model = _pair.Model.Own(i);
+            result.Fit = 1 - _pair.Model.Misfit;
             result.HoldingOutput = Signal.ToPercent(_pair.Loops[i].Holding);
             result.Margins = new LoopMargins { IsStable = _sweep.IsStable, Ms = ms, WorstMs = 1 / Elementary.Max((1 / ms) - _pair.Model.Misfit, 1e-3) };
-            TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, _pair.Model.Shapes[0]);
+            TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, result.Model);
             objection = own == TuneReason.None ? objection : own;
         }
 

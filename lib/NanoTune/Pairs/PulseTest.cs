@@ -1,12 +1,14 @@
 using NanoTune.Experiments;
+using NanoTune.Numerics;
 using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
 
 /// <summary>Pulses each output down and up with both loops open, and records both deviations. It allocates only when created.</summary>
 /// <remarks>
-/// A pulse's edges show the dead times, and the decay after it the gains and lags. The first pulse grows until either measurement has made
-/// its swing, and is followed by a wait until both are half way back. The second has the opposite area, which cancels a tank's curvature.
+/// A pulse's edges show the dead times, and the decay after it the gains and lags. Each output's first pulse grows until either measurement
+/// has made its swing, and is followed by a wait until both are half way back. Two more pulses, of the opposite areas, then cancel a
+/// tank's curvature.
 /// </remarks>
 internal sealed class PulseTest
 {
@@ -26,6 +28,7 @@ internal sealed class PulseTest
     private const int MostBlocks = 640;
     private const int MostEdges = 18;
     private const int Doublings = 3;
+    private const int ShortestReview = 20;
     private const int FullSwing = 1000;
     private const int SwingInNoise = 30;
     private const int LongestWaitInPulses = 12;
@@ -34,29 +37,32 @@ internal sealed class PulseTest
     private readonly Smoother[] _smoothers = new Smoother[2];
     private readonly int[] _swings = new int[2];
     private readonly int[] _before = new int[2];
+    private readonly long[] _areas = new long[2];
+    private readonly int[] _lastEdges = new int[2];
     private readonly int _patience;
+    private readonly int _decay;
     private Stage _stage;
     private int _output;
-    private int _side;
     private int _height;
     private int _scans;
     private int _nextReview;
     private int _atReview;
     private int _peak;
     private int _pulseScans;
-    private long _area;
-    private bool _hasAnswered;
+    private int _answerScans;
 
-    public PulseTest(LoopPair pair)
+    /// <summary>Prepares a test. A thorough one waits for more of each decay.</summary>
+    public PulseTest(LoopPair pair, bool isThorough)
     {
+        _decay = isThorough ? 4 : 2;
         _pair = pair;
         _patience = pair.Loops[0].Timeout / 12;
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
             int noise = loop.Sensor.Noise + (loop.Sensor.Resolution / 4);
-            int swing = Signal.Clamp(pair.Room(i) / 4, Signal.Percent / 2, loop.Limit / 6);
-            _swings[i] = 1 + Signal.Clamp(SwingInNoise * noise, swing, 2 * swing);
+            int swing = Signal.Clamp(pair.Room(i) / 4, Signal.Percent / 2, loop.Limit / 12);
+            _swings[i] = 1 + Signal.Clamp(SwingInNoise * noise, swing, 3 * swing);
             _smoothers[i] = new Smoother(loop.Sensor);
         }
     }
@@ -81,16 +87,17 @@ internal sealed class PulseTest
         for (int i = 0; i < 2; i++)
         {
             Records[i].Add(_pair.Loops[i].Sensor.Previous);
+
+            // Under a rate limit an edge takes effect late, by the area that it lacks.
+            EdgeMoment[_lastEdges[i]] += _pair.Wanted[i] - _pair.Loops[i].Output;
             int change = _smoothers[i].Step() - _before[i];
             change = change < 0 ? -change : change;
             isClear |= change > 2 * _smoothers[i].ClearMove;
             move = Signal.Clamp((int)((long)FullSwing * change / _swings[i]), move, int.MaxValue);
         }
 
-        // Under a rate limit an edge takes effect late, by the area that it lacks.
         ExperimentLoop loop = _pair.Loops[_output];
-        EdgeMoment[Edges == 0 ? 0 : Edges - 1] += _pair.Wanted[_output] - loop.Output;
-        _area += _side * (loop.Output - loop.Holding);
+        _areas[_output] += SideOf(loop) * (loop.Output - loop.Holding);
         _peak = move > _peak ? move : _peak;
         _scans++;
         switch (_stage)
@@ -101,40 +108,49 @@ internal sealed class PulseTest
             case Stage.First:
                 Grow(loop, move, isClear);
                 break;
-            case Stage.Waiting when _scans >= _pulseScans && (move < _peak / 2 || _scans / LongestWaitInPulses >= _pulseScans || _scans >= _patience):
-                WaitScans[_output] = _scans;
-                _pair.Amplitudes[_output] = _height = Signal.Clamp(2 * _height, 0, loop.Amplitude);
-                Enter(Stage.Second, -_side * _height);
+            case Stage.Waiting when _scans >= _pulseScans && (move < _peak / _decay || _scans / LongestWaitInPulses >= _pulseScans || _scans >= _patience):
+                EndWait(loop);
                 break;
-            case Stage.Second when _area <= 0 || _scans >= _pulseScans:
+            case Stage.Second when _areas[_output] <= 0 || _scans >= _patience:
                 Enter(Stage.Resting, 0);
                 break;
+            case Stage.Resting when _output == 0 && _scans >= WaitScans[0]:
+                Reverse(1);
+                break;
             case Stage.Resting when _scans >= WaitScans[_output]:
-                _stage = _output == 0 ? Stage.Starting : Stage.Done;
-                _output = 1;
+                _stage = Stage.Done;
                 break;
         }
     }
+
+    // Down first, which is the safe way for a tank, unless there is no room.
+    private static int SideOf(ExperimentLoop loop) => loop.Holding - loop.OutputMin < loop.Amplitude / 2 ? 1 : -1;
 
     private void Begin(ExperimentLoop loop)
     {
         _before[0] = _smoothers[0].Value;
         _before[1] = _smoothers[1].Value;
-        _side = loop.Holding - loop.OutputMin < loop.Amplitude / 2 ? 1 : -1;
         _height = loop.Amplitude >> Doublings;
-        _nextReview = 20 + (_patience / 100);
-        _area = _peak = _atReview = 0;
-        _hasAnswered = false;
-        Enter(Stage.First, _side * _height);
+
+        // The timeout is the only hint of how slow the process may be.
+        _nextReview = ShortestReview + (_patience / 100);
+        _peak = _atReview = _answerScans = 0;
+        Enter(Stage.First, SideOf(loop) * _height);
     }
 
     private void Grow(ExperimentLoop loop, int move, bool isClear)
     {
-        bool isDue = _scans >= _nextReview, isFull = _height > loop.Amplitude * 3 / 4;
-        _hasAnswered |= isClear || move >= FullSwing;
-        if (move >= FullSwing || _scans >= _patience || (isDue && isFull && _hasAnswered && move - _atReview < move / 5))
+        if (_answerScans == 0 && (isClear || move >= FullSwing))
         {
-            _pair.Failure = _hasAnswered ? TuneReason.None : TuneReason.NoResponse;
+            _answerScans = _scans;
+            _atReview = move;
+            _nextReview = _scans + ShortestReview + (_scans / 2);
+        }
+
+        bool isDue = _scans >= _nextReview, isFull = _height > loop.Amplitude * 3 / 4;
+        if (move >= FullSwing || _scans >= _patience || (isDue && isFull && _answerScans != 0 && move - _atReview < move / 5))
+        {
+            _pair.Failure = _answerScans == 0 ? TuneReason.NoResponse : TuneReason.None;
             _pulseScans = _scans;
             Enter(Stage.Waiting, 0);
         }
@@ -142,14 +158,36 @@ internal sealed class PulseTest
         {
             if (!isFull && move - _atReview < FullSwing / 4)
             {
-                Drive(_side * (_height *= 2));
+                Drive(SideOf(loop) * (_height *= 2));
             }
 
             _atReview = move;
-            _nextReview += Signal.Clamp(_scans * 3 / 4, 20 + (_patience / 100), int.MaxValue);
+            _nextReview += ShortestReview + (_scans * 2 / 3);
             _smoothers[0].Suit(_scans);
             _smoothers[1].Suit(_scans);
         }
+    }
+
+    private void EndWait(ExperimentLoop loop)
+    {
+        WaitScans[_output] = _scans;
+
+        // Steep edges tell most, but a pulse that is over before its answer begins has to be gentle.
+        _pair.Amplitudes[_output] = (int)Elementary.Min(Elementary.Clamp(_areas[_output] / (double)_answerScans, _height, 4.0 * _height), loop.Amplitude);
+        if (_output++ == 0)
+        {
+            _stage = Stage.Starting;
+        }
+        else
+        {
+            Reverse(0);
+        }
+    }
+
+    private void Reverse(int output)
+    {
+        _output = output;
+        Enter(Stage.Second, -SideOf(_pair.Loops[output]) * _pair.Amplitudes[output]);
     }
 
     private void Enter(Stage stage, int offset)
@@ -163,7 +201,7 @@ internal sealed class PulseTest
     {
         ExperimentLoop loop = _pair.Loops[_output];
         int wanted = Signal.Clamp(loop.Holding + offset, loop.OutputMin, loop.OutputMax);
-        EdgeOutput[Edges] = _output;
+        EdgeOutput[_lastEdges[_output] = Edges] = _output;
         EdgeSize[Edges] = wanted - _pair.Wanted[_output];
         EdgeMoment[Edges] = (long)EdgeSize[Edges++] * Records[0].Scans;
         _pair.Wanted[_output] = wanted;

@@ -18,7 +18,6 @@ internal sealed class RowFit
     public readonly double[] Parameters = new double[All];
 
     private const int Linear = Pole, All = 12;
-    private const int Starts = 4;
     private const int LinesPerRound = 14;
     private const int TrialsPerRound = 9;
 
@@ -27,10 +26,11 @@ internal sealed class RowFit
     private readonly double[] _trial = new double[All], _best = new double[All], _re = new double[All + 1], _im = new double[All + 1];
     private readonly int[] _waitScans;
     private readonly double _period;
-    private double _cost;
+    private double _cost = double.MaxValue;
     private double _bestCost = double.MaxValue;
     private double _damping;
-    private int _rounds;
+    private int _starts;
+    private bool _isStarting = true;
     private int _trials;
     private int _unknowns;
     private int _lines;
@@ -49,6 +49,16 @@ internal sealed class RowFit
 
     /// <summary>The relative root-mean-square error that noise does not explain.</summary>
     public double Misfit => Elementary.Sqrt((_cost - (1.3 * _spectrum.NoisePower)) / (_spectrum.Power + 1e-30));
+
+    /// <summary>The standard deviation of a path's steady-state gain, slope/pole, once the work is done.</summary>
+    public double GainError(int path)
+    {
+        double time = 1 / Parameters[Pole + path];
+        return Deviation(Slope + path, time, Pole + path, -Parameters[Slope + path] * time * time);
+    }
+
+    /// <summary>Likewise of the sum of its lag and its delay, on which the phase margin hangs.</summary>
+    public double TimeError(int path) => Deviation(Lag + path, 1, Delay + path, 1);
 
     /// <summary>Does one slice. False means that it has finished.</summary>
     public bool Work()
@@ -79,36 +89,56 @@ internal sealed class RowFit
         }
         else if (!_squares.Solve())
         {
+            if (_trials < 0)
+            {
+                return false;
+            }
+
             Conclude();
         }
 
         return true;
     }
 
+    private double Deviation(int one, double oneWeight, int other, double otherWeight)
+    {
+        Array.Clear(_re, 0, All);
+        _re[one] = oneWeight;
+        _re[other] = otherWeight;
+        return Elementary.Sqrt(_squares.Variance(_re) * _cost / Elementary.Max((2 * _lines) - All, 1));
+    }
+
     private bool BeginRound()
     {
-        if (0 < _rounds && _rounds <= Starts && _cost < _bestCost)
+        if (_isStarting && _cost < _bestCost)
         {
             _bestCost = _cost;
             Array.Copy(Parameters, _best, All);
         }
 
-        if (_rounds < Starts)
+        // The weights allow for an error of 1 in each line. The worse the best start is, the more are tried.
+        if (_isStarting && _starts < (_bestCost < 0.5 * LinesPerRound ? 0 : _bestCost < 10 * LinesPerRound ? 4 : 9))
         {
-            Guess(0, _rounds & 1);
-            Guess(1, _rounds >> 1);
+            Guess(0, _starts < 4 ? _starts & 1 : _starts < 7 ? 2 : _starts - 7);
+            Guess(1, _starts < 4 ? _starts >> 1 : _starts < 7 ? _starts - 4 : 2);
+            _starts++;
             _lines = 0;
         }
-        else if (_lines == _spectrum.Lines)
+        else if (_isStarting || _lines < _spectrum.Lines)
         {
-            return false;
+            Array.Copy(_isStarting ? _best : Parameters, _trial, All);
+            _isStarting = false;
         }
         else
         {
-            Array.Copy(_rounds == Starts ? _best : Parameters, _trial, All);
+            // One more pass, for the covariance.
+            Array.Copy(Parameters, _trial, All);
+            _damping = 1e-9;
+            _trials = -1;
+            BeginPass(All);
+            return true;
         }
 
-        _rounds++;
         _trials = TrialsPerRound;
         _lines = Signal.Clamp(_lines + LinesPerRound, 0, _spectrum.Lines);
         _cost = double.MaxValue;
@@ -117,13 +147,13 @@ internal sealed class RowFit
         return true;
     }
 
-    // A path is either prompt or sluggish.
+    // A path is prompt (0), sluggish (1), or late (2).
     private void Guess(int path, int sluggishness)
     {
         double wait = _waitScans[path] * _period;
         _trial[Pole + path] = 1 / wait;
-        _trial[Lag + path] = wait * (0.02 + (0.15 * sluggishness));
-        _trial[Delay + path] = (_period / 2) + (_spectrum.Duration * (0.003 + (0.04 * sluggishness)));
+        _trial[Lag + path] = wait * (0.02 + (0.15 * (sluggishness & 1)));
+        _trial[Delay + path] = (_period / 2) + (_spectrum.Duration * (0.003 + (0.03 * sluggishness * sluggishness)));
     }
 
     private void BeginPass(int unknowns)

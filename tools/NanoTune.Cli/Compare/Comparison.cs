@@ -19,7 +19,7 @@ internal sealed class Comparison
         var untuned = new TuneRun(setup);
         Conditions = string.Join('\n', TuneText.Conditions(untuned));
         _loopCount = untuned.Rig.Plant.Channels;
-        foreach (string method in Methods.Names)
+        foreach (string method in _loopCount == 2 ? Methods.ForPairs : Methods.Names)
         {
             try
             {
@@ -27,7 +27,7 @@ internal sealed class Comparison
             }
             catch (CommandException refusal)
             {
-                // Not every method tunes a pair.
+                // The settings may rule a method out.
                 _refusals.Add($"{method}: {refusal.Message}");
             }
         }

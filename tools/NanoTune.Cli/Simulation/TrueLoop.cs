@@ -1,3 +1,4 @@
+using System.Numerics;
 using NanoTune.Boards.Virtual;
 using NanoTune.Cli.Analysis;
 using NanoTune.Control;
@@ -20,16 +21,35 @@ internal static class TrueLoop
     }
 
     /// <summary>The controllers that the rig has now.</summary>
-    public static LoopAnalysis InUse(RigSetup setup, VirtualRig rig) => With(setup, rig, [.. rig.Loops().Select(loop => loop.Gains)]);
+    public static LoopAnalysis InUse(RigSetup setup, VirtualRig rig) =>
+        With(setup, rig, [.. rig.Loops().Select(loop => loop.Gains)], [.. rig.Loops().Select(loop => CrossGains.InUse(rig, loop))]);
 
     /// <summary>The controllers that the last tune computed, whether or not they are in use; null if it computed none.</summary>
-    public static LoopAnalysis? Tuned(RigSetup setup, VirtualRig rig) =>
-        rig.Loops().All(loop => loop.Result.Gains is not null) ? With(setup, rig, [.. rig.Loops().Select(loop => loop.Result.Gains!)]) : null;
+    public static LoopAnalysis? Tuned(RigSetup setup, VirtualRig rig) => rig.Loops().All(loop => loop.Result.Gains is not null)
+        ? With(setup, rig, [.. rig.Loops().Select(loop => loop.Result.Gains!)], [.. rig.Loops().Select(loop => CrossGains.Tuned(rig, loop))])
+        : null;
 
     /// <summary>The direction of loop 0 or 1.</summary>
     public static ControlAction ActionOf(this VirtualRig rig, int loop) =>
         rig.Command($"get {loop + 1}.action") == "reverse" ? ControlAction.Reverse : ControlAction.Direct;
 
-    private static LoopAnalysis With(RigSetup setup, VirtualRig rig, PidGains[] gains) =>
-        LoopAnalysis.Of(setup.Plant.Create().AtSetpointsOf(rig), gains, [.. gains.Select((_, loop) => rig.ActionOf(loop))], rig.Device.Period, rig.IsCrossed);
+    private static LoopAnalysis With(RigSetup setup, VirtualRig rig, PidGains[] gains, CrossGains[] cross)
+    {
+        (double period, bool crossed) = (rig.Device.Period, rig.IsCrossed);
+        ControlAction[] actions = [.. gains.Select((_, loop) => rig.ActionOf(loop))];
+        Complex[,] Controller(Complex s)
+        {
+            var matrix = new Complex[gains.Length, gains.Length];
+            for (int loop = 0; loop < gains.Length; loop++)
+            {
+                int drive = crossed ? 1 - loop : loop;
+                matrix[drive, gains.Length - 1 - loop] = cross[loop].At(s, period);
+                matrix[drive, loop] = LoopAnalysis.Feedback(gains[loop], actions[loop], period, s);
+            }
+
+            return matrix;
+        }
+
+        return new LoopAnalysis(LoopAnalysis.Linearize(setup.Plant.Create().AtSetpointsOf(rig)), Controller, period);
+    }
 }

@@ -12,7 +12,7 @@ internal sealed class TuneCommand : ICliCommand
     {
         var command = new Command("tune", "Run the firmware's tune on a software plant, and score the gains on the true plant.");
         var rig = new RigOptions(command);
-        Option<string> method = Options.Choice("--method", "The tuning method.", Methods.Names, Methods.Names[0]);
+        Option<string> method = Options.Choice("--method", "The tuning method.", Methods.All, Methods.All[0]);
         command.Add(method);
         var output = new OutputOptions(command, terminal);
         command.SetAction(parsed =>

@@ -1,0 +1,60 @@
+using NanoTune.Numerics;
+
+namespace NanoTune.Firmware;
+
+/// <summary>An off-diagonal element of a full-matrix PID: kp + ki/s + kd·s, from one loop's error to the other's output.</summary>
+/// <remarks>
+/// It hands each scan's change to that loop's own PID, whose limits, anti-windup and bumpless start therefore cover the sum.
+/// It rests unless both loops are in auto.
+/// </remarks>
+internal sealed class CrossTerm
+{
+    // Errors take 26 bits, and a scan's gains at most 35, so the sum of three products fits.
+    private const int Bits = 24;
+    private const double HighestGain = 2000;
+
+    private readonly Loop _from;
+    private readonly Loop _to;
+    private long _kp;
+    private long _ki;
+    private long _kd;
+    private long _remainder;
+    private int _error;
+    private int _slope;
+    private bool _isRunning;
+
+    public CrossTerm(Loop from, Loop to)
+    {
+        _from = from;
+        _to = to;
+    }
+
+    /// <summary>Takes new gains without a bump. False means that they are all 0.</summary>
+    public bool Configure(SettingValues values)
+    {
+        _kp = ToFixed(values[_to.Number, LoopKey.CrossKp]);
+        _ki = ToFixed(values[_to.Number, LoopKey.CrossKi] * values.Period);
+        _kd = ToFixed(values[_to.Number, LoopKey.CrossKd] / values.Period);
+        bool isUsed = (_kp | _ki | _kd) != 0;
+        _isRunning &= isUsed;
+        return isUsed;
+    }
+
+    public void Step()
+    {
+        bool wasRunning = _isRunning;
+        int error = _from.Setpoint - _from.Measurement, slope = wasRunning ? error - _error : 0;
+        _isRunning = _from.State == LoopState.Auto && _to.State == LoopState.Auto && _from.HasMeasurement;
+        if (_isRunning && wasRunning)
+        {
+            long change = (_remainder += (_kp * slope) + (_ki * error) + (_kd * (slope - _slope))) >> Bits;
+            _remainder -= change << Bits;
+            _to.Shift(change > Signal.Limit ? Signal.Limit : change < -Signal.Limit ? -Signal.Limit : (int)change);
+        }
+
+        _error = error;
+        _slope = slope;
+    }
+
+    private static long ToFixed(double gain) => (long)Elementary.Round(Elementary.Clamp(gain, -HighestGain, HighestGain) * (1 << Bits));
+}
