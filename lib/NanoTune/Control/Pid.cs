@@ -138,7 +138,7 @@ public sealed class Pid : IController
     }
 
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
-    public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits), MaxBias);
+    public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits));
 
     private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
 

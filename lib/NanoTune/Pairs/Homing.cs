@@ -1,5 +1,6 @@
 using NanoTune.Control;
 using NanoTune.Experiments;
+using NanoTune.Numerics;
 using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
@@ -14,6 +15,7 @@ internal sealed class Homing
     private readonly int[] _bands = new int[2];
     private readonly long[] _outputSums = new long[2];
     private readonly int _pace;
+    private readonly int _dwell;
     private int _nearScans;
     private int _saturatedScans;
 
@@ -22,6 +24,9 @@ internal sealed class Homing
     {
         _pair = pair;
         _pace = pair.Loops[0].ToScans(pair.Model.Slowness);
+
+        // An integral time far below the pace means a loop that settles as much sooner.
+        _dwell = Signal.Clamp(pair.Loops[0].ToScans(2 * Elementary.Max(gains[0].Ti, gains[1].Ti)), _pace / 4, _pace);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
@@ -33,7 +38,7 @@ internal sealed class Homing
     }
 
     /// <summary>Whether both loops have stayed within their bands for a while. Their holding outputs are then filled in.</summary>
-    public bool IsDone => _nearScans > _pace / 2;
+    public bool IsDone => _nearScans > _dwell;
 
     public int Scans { get; private set; }
 

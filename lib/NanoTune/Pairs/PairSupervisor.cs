@@ -27,6 +27,7 @@ public sealed class PairSupervisor
     private const double CautiousMs = 1.4;
     private const double GoodMisfit = 0.07;
     private const double WorstMisfit = 0.12;
+    private const double RoughMisfit = 0.2;
 
     // Below this the other pairing's relative gain is more than twice as high.
     private const double LeastRelativeGain = 1.0 / 3;
@@ -253,7 +254,7 @@ public sealed class PairSupervisor
     {
         _test = null;
         bool isLastTry = _poorFits == MostPoorFits;
-        if (!model.IsPairingClear || model.Misfit > (_poorFits == 0 && _isAtSetpoints ? GoodMisfit : WorstMisfit))
+        if (!model.IsPairingClear || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
         {
             // A load that changed during the test is the usual cause, and may well not recur.
             _poorFits++;
@@ -276,6 +277,7 @@ public sealed class PairSupervisor
         else
         {
             _pair.Report();
+            _poorFits = 0;
             _phase = TunePhase.Designing;
         }
     }

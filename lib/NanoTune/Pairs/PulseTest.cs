@@ -31,11 +31,12 @@ internal sealed class PulseTest
     private const int ShortestReview = 20;
     private const int FullSwing = 1000;
     private const int SwingInNoise = 30;
-    private const int LongestWaitInPulses = 12;
+    private const int LongestWaitInPulses = 3;
 
     private readonly LoopPair _pair;
     private readonly Smoother[] _smoothers = new Smoother[2];
-    private readonly int[] _swings = new int[2];
+    private readonly int[] _swingSteps = new int[2];
+    private readonly int[] _origin = new int[2];
     private readonly int[] _before = new int[2];
     private readonly long[] _areas = new long[2];
     private readonly int[] _lastEdges = new int[2];
@@ -61,8 +62,9 @@ internal sealed class PulseTest
         {
             ExperimentLoop loop = pair.Loops[i];
             int noise = loop.Sensor.Noise + (loop.Sensor.Resolution / 4);
-            int swing = Signal.Clamp(pair.Room(i) / 4, Signal.Percent / 2, loop.Limit / 12);
-            _swings[i] = 1 + Signal.Clamp(SwingInNoise * noise, swing, 3 * swing);
+            int swing = Signal.Clamp(loop.Limit / 12, 0, Signal.Clamp(pair.Room(i) / 6, Signal.Percent / 2, int.MaxValue));
+            _swingSteps[i] = 1 + (Signal.Clamp(SwingInNoise * noise, swing, 3 * swing) / FullSwing);
+            _origin[i] = loop.Deviation;
             _smoothers[i] = new Smoother(loop.Sensor);
         }
     }
@@ -82,7 +84,7 @@ internal sealed class PulseTest
     /// <summary>Records this scan, and sets its outputs.</summary>
     public void Step()
     {
-        int move = 0;
+        int move = 0, remainder = 0;
         bool isClear = false;
         for (int i = 0; i < 2; i++)
         {
@@ -90,10 +92,15 @@ internal sealed class PulseTest
 
             // Under a rate limit an edge takes effect late, by the area that it lacks.
             EdgeMoment[_lastEdges[i]] += _pair.Wanted[i] - _pair.Loops[i].Output;
-            int change = _smoothers[i].Step() - _before[i];
+            int value = _smoothers[i].Step(), change = value - _before[i], offset = value - _origin[i];
             change = change < 0 ? -change : change;
             isClear |= change > 2 * _smoothers[i].ClearMove;
-            move = Signal.Clamp((int)((long)FullSwing * change / _swings[i]), move, int.MaxValue);
+            change /= _swingSteps[i];
+            move = change > move ? change : move;
+
+            // The first output's pulse is still dying away when the second one's begins.
+            offset = (offset < 0 ? -offset : offset) / _swingSteps[i];
+            remainder = Signal.Clamp(remainder, offset < change ? offset : change, int.MaxValue);
         }
 
         ExperimentLoop loop = _pair.Loops[_output];
@@ -108,7 +115,7 @@ internal sealed class PulseTest
             case Stage.First:
                 Grow(loop, move, isClear);
                 break;
-            case Stage.Waiting when _scans >= _pulseScans && (move < _peak / _decay || _scans / LongestWaitInPulses >= _pulseScans || _scans >= _patience):
+            case Stage.Waiting when _scans >= _pulseScans && (remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _patience):
                 EndWait(loop);
                 break;
             case Stage.Second when _areas[_output] <= 0 || _scans >= _patience:
