@@ -17,7 +17,8 @@ public sealed class OvershootTuner : Tuner
     private const int RecordedSwitches = 6;
     private const int SteadySwitches = 4;
     private const int MostSwitches = 60;
-    private const int MostSteps = 8;
+    private const int MostTests = 8;
+    private const int MostRetries = 2;
 
     // The user's own gain may miss the rule's range by this much.
     private const double Leniency = 0.03;
@@ -30,9 +31,10 @@ public sealed class OvershootTuner : Tuner
     private double _gain;
     private double _tooLow;
     private double _tooHigh;
-    private int _steps;
-    private bool _awaitsVerdict;
-    private bool _isDecided;
+    private int _tests;
+    private int _retries;
+    private bool _hasSoftened;
+    private bool _isMeasured;
 
     /// <summary>Creates the method for a test gain Kc0 in %/%, or 0 to search for one, and a detuning factor F.</summary>
     /// <exception cref="ArgumentException">The gain is negative or beyond <see cref="PidRange.MaxKp"/>, or the factor is not above 0.</exception>
@@ -50,7 +52,7 @@ public sealed class OvershootTuner : Tuner
     /// <inheritdoc/>
     public override string Name => "overshoot";
 
-    internal override bool IsMeasured => _isDecided && _test!.IsAtRest;
+    internal override bool IsMeasured => _isMeasured;
 
     private bool HasSurveyed => _relay.RecordedSwitches >= RecordedSwitches && _relay.SteadySwitches >= SteadySwitches;
 
@@ -68,8 +70,8 @@ public sealed class OvershootTuner : Tuner
         _loop = loop;
         _relay = new Relay(loop);
         _test = null;
-        _tooLow = _tooHigh = _steps = 0;
-        _awaitsVerdict = _isDecided = false;
+        _tooLow = _tooHigh = _tests = _retries = 0;
+        _hasSoftened = _isMeasured = false;
     }
 
     internal override int Step()
@@ -101,22 +103,19 @@ public sealed class OvershootTuner : Tuner
             _test = new SetpointTest(_loop, _relay.Shape);
             _gain = _givenGain == 0 ? _test.FirstGain : _givenGain;
         }
-        else if (_awaitsVerdict && !_test.IsStepping)
+        else if (!_test.Work())
         {
-            if (_test.WasCutShort || !_test.Response.Work())
+            if (!_test.IsAtRest)
             {
-                Judge(_test);
+                return false;
             }
-        }
-        else if (_test.IsAtRest && !_isDecided)
-        {
-            _test.Begin(_gain);
-            _awaitsVerdict = true;
-            _steps++;
-        }
-        else
-        {
-            return false;
+
+            _isMeasured = _tests > 0 && (_tests == MostTests || !NeedsAnother(_test));
+            if (!_isMeasured)
+            {
+                _tests++;
+                _test.Begin(_gain);
+            }
         }
 
         return true;
@@ -125,10 +124,10 @@ public sealed class OvershootTuner : Tuner
     internal override Holder Conclude(TuneResult result)
     {
         StepResponse response = _test!.Response;
-        result.Details = new JsonObjectText().Add("steps", _steps).Add("kc0", _gain).Add("step", _test.Size);
+        result.Details = new JsonObjectText().Add("steps", _test.Steps).Add("kc0", _gain).Add("step", _test.Size);
         if (!_test.WasCutShort)
         {
-            result.Details.Add("overshoot", response.Overshoot).Add("tp", response.PeakScans * _loop.Options.Period).Add("b", response.Final / (_test.Size + 1e-9));
+            result.Details.Add("overshoot", response.Overshoot).Add("tp", response.PeakScans * _loop.Options.Period).Add("b", response.Final / _test.Size);
         }
 
         return _test.Hold();
@@ -139,7 +138,7 @@ public sealed class OvershootTuner : Tuner
         StepResponse response = _test!.Response;
         if (IsInRange)
         {
-            return OvershootRule.Gains(_gain, response.Overshoot, response.PeakScans * _loop.Options.Period, response.Final / (_test.Size + 1e-9), _detuning);
+            return OvershootRule.Gains(_gain, response.Overshoot, response.PeakScans * _loop.Options.Period, response.Final / _test.Size, _detuning);
         }
 
         result.OwnAdvice = "No step overshot by 10 to 60 %. " + (_givenGain == 0 ? "Keep the load steady, raise tune.amplitude, or try tune.method auto."
@@ -148,29 +147,36 @@ public sealed class OvershootTuner : Tuner
         return null;
     }
 
-    private void Judge(SetpointTest test)
+    // Judges a test, and chooses the gain for the next.
+    private bool NeedsAnother(SetpointTest test)
     {
-        _awaitsVerdict = false;
-        _isDecided = IsInRange || _steps == MostSteps || (_givenGain != 0 && !test.WasCutShort);
-        test.Rest(test.WasCutShort ? 0 : (int)test.Response.PeakScans);
-        if (_isDecided || test.WasCutShort)
+        if (test.WasCutShort && (!_hasSoftened || _givenGain != 0))
         {
-            return;
+            _hasSoftened = true;
+            test.Soften();
+            return true;
         }
 
-        double overshoot = test.Response.Overshoot;
+        if (IsInRange || _givenGain != 0)
+        {
+            // A load that keeps drifting disturbs every step, but each only a little.
+            return test.WasDisturbed && _retries++ < MostRetries;
+        }
+
+        double overshoot = test.WasCutShort ? 1 : test.Response.Overshoot;
         if (overshoot < OvershootRule.LeastOvershoot)
         {
             _tooLow = _gain;
-            _gain *= overshoot == 0 ? 1.8 : 1.4;
+            _gain *= 1.5;
         }
         else
         {
             // The logarithm of the overshoot goes with the damping, which falls about as the gain rises.
             _tooHigh = _gain;
-            _gain *= Elementary.Clamp(-Elementary.Log(overshoot), 0.15, 1);
+            _gain *= overshoot < 1 ? Elementary.Clamp(-Elementary.Log(overshoot), 0.15, 1) : 0.6;
         }
 
-        _gain = Elementary.Clamp(_tooLow * _tooHigh == 0 ? _gain : Elementary.Sqrt(_tooLow * _tooHigh), PidRange.MinKp, PidRange.MaxKp);
+        _gain = Elementary.Clamp(_tooLow * _tooHigh == 0 ? _gain : Elementary.Sqrt(_tooLow * _tooHigh), test.LeastGain, PidRange.MaxKp);
+        return true;
     }
 }
