@@ -15,6 +15,8 @@ public sealed class RelayDelayTuner : Tuner
     private readonly double _margin;
     private ExperimentLoop _loop = null!;
     private RelayDelayTest _test = null!;
+    private ModulusMarginRule? _rule;
+    private PidGains? _gains;
 
     /// <summary>Creates the method for a modulus margin: the least distance of the Nyquist curve from −1.</summary>
     /// <exception cref="ArgumentException">The margin is not between 0 and 1.</exception>
@@ -32,6 +34,8 @@ public sealed class RelayDelayTuner : Tuner
     {
         _loop = loop;
         _test = new RelayDelayTest(loop);
+        _rule = null;
+        _gains = null;
     }
 
     internal override int Step() => _test.Step();
@@ -46,16 +50,26 @@ public sealed class RelayDelayTuner : Tuner
 
     internal override PidGains? Design(TuneResult result)
     {
+        FrequencyPoint plain = _test.Plain, delayed = _test.Delayed;
         if (!_test.HasSlope)
         {
             _loop.Failure = TuneReason.Irregular;
-            return null;
+        }
+        else if (_rule == null)
+        {
+            _rule = new ModulusMarginRule(plain.Frequency, plain.Magnitude, plain.Phase, delayed.Frequency, delayed.Magnitude, delayed.Phase);
+        }
+        else if (_gains == null)
+        {
+            _gains = _rule.Gains(_margin);
+        }
+        else
+        {
+            result.Details = new JsonObjectText().Add("added_delay", _test.Relay.Delay * _loop.Options.Period).Add("delayed_ku", 1 / delayed.Magnitude)
+                .Add("delayed_tu", delayed.Period).Add("delayed_angle", delayed.Phase * Degrees).Add("alpha", _rule.Angle(_margin) * Degrees);
+            return _gains;
         }
 
-        FrequencyPoint plain = _test.Plain, delayed = _test.Delayed;
-        ModulusMarginRule rule = new(plain.Frequency, plain.Magnitude, plain.Phase, delayed.Frequency, delayed.Magnitude, delayed.Phase);
-        result.Details = new JsonObjectText().Add("added_delay", _test.Relay.Delay * _loop.Options.Period).Add("delayed_ku", 1 / delayed.Magnitude)
-            .Add("delayed_tu", delayed.Period).Add("delayed_angle", delayed.Phase * Degrees).Add("alpha", rule.Angle(_margin) * Degrees);
-        return rule.Gains(_margin);
+        return null;
     }
 }

@@ -1,4 +1,7 @@
+using System.Text.Json.Nodes;
 using NanoTune.Cli.Plants;
+using NanoTune.Cli.Shell;
+using NanoTune.Cli.Simulation;
 using NanoTune.Plants;
 
 namespace NanoTune.Cli.Reproduce;
@@ -41,4 +44,27 @@ internal sealed record OvershootCase(string Name, string Expression, double Kc0,
     ];
 
     public TransferFunction Plant => PlantExpression.Parse(Expression)[0];
+
+    /// <summary>The row's test through the whole firmware, with the paper's Kc0 and no noise.</summary>
+    /// <remarks>
+    /// Three figures need a step of several hundred counts and a scan that adds next to no delay. The plant's gain is therefore scaled until
+    /// the largest step fits within the output's amplitude, and Kc0 against it, which leaves the closed loop as it was.
+    /// </remarks>
+    public OvershootCase Run()
+    {
+        const double TestGain = 1.5;
+        double scale = Name switch { "E2" => 1, "E4" => 1, _ => Kc0 / TestGain };
+        TransferFunction plant = Plant.Times(TransferFunction.FirstOrder(scale, 0));
+        Assignment[] settings =
+        [
+            new("period", Math.Max(0.001, Math.Round(PeakTime / 1000, 3))), new("tune.kc0", Kc0 / scale), new("tune.amplitude", Name == "E4" ? 4 : 40), new("tune.limit", 45),
+            .. Name == "E7" ? [new("kp", 2.5 / scale), new("ti", 8)] : Array.Empty<Assignment>(),
+        ];
+        TuneRun run = new TuneRun(new RigSetup(new PlantSpec(Name, () => new LinearPlant(plant), 0)) { Settings = settings }.WithMethod("overshoot")).ByCommand();
+        JsonObject result = run.IsApplied ? run.Results[0] : throw CommandException.Failed($"The test of {Name} with Kc0 {Kc0} ended with '{run.Reason}'.");
+        JsonNode measured = result["details"]!;
+        return new OvershootCase(
+            Name, Expression, Kc0, (double)measured["overshoot"]!, (double)measured["tp"]!, (double)measured["b"]!,
+            scale * (double)result["kp"]!, (double)result["ti"]!, TrueLoop.Tuned(run.Setup, run.Rig)!.GetMargins().Ms);
+    }
 }
