@@ -20,6 +20,9 @@ internal sealed class SetpointTest
     // A step of this many standard deviations needs no repeat if a cycle has a single scan.
     private const double ClearStep = 170;
 
+    // A step and its rest take five or six cycles, and time must remain for other gains.
+    private const double CyclesBudgetedPerStep = 20;
+
     private readonly ExperimentLoop _loop;
     private readonly CycleShape _shape;
     private readonly Smoother _smoother;
@@ -48,10 +51,12 @@ internal sealed class SetpointTest
     private int _high;
     private long _cutAllowed;
 
-    public SetpointTest(ExperimentLoop loop, CycleShape shape)
+    public SetpointTest(ExperimentLoop loop, Relay relay)
     {
+        CycleShape shape = relay.Shape;
         _loop = loop;
         _shape = shape;
+        RelayGain = Elementary.Clamp(shape.Amplitude / Elementary.Max(shape.Swing - relay.Hysteresis, 1 + (shape.Swing / 2)), 10 * PidRange.MinKp, PidRange.MaxKp);
         _smoother = new Smoother(loop.Sensor);
         _smoother.Suit(shape.Scans);
         Response = new StepResponse(loop.Sensor);
@@ -89,12 +94,13 @@ internal sealed class SetpointTest
     public int Steps { get; private set; }
 
     /// <summary>A gain that should give an overshoot near 30 %.</summary>
-    public double FirstGain => Elementary.Max((_shape.IsSquare ? 0.4 : 0.7) * RelayGain, _restingGains.Kp);
+    public double FirstGain => Elementary.Max((_shape.IsSquare ? 0.38 : 0.65) * RelayGain, _restingGains.Kp);
 
     /// <summary>The lowest gain worth trying. Too low a one cannot hold an unstable process.</summary>
     public double LeastGain => _mayRunAway ? 0.6 * _restingGains.Kp : PidRange.MinKp;
 
-    private double RelayGain => Elementary.Clamp(_shape.Amplitude / (_shape.Swing + 1.0), 10 * PidRange.MinKp, PidRange.MaxKp);
+    // The relay's amplitude over the swing that it caused beyond its hysteresis: 0.6 to 1 times the ultimate gain.
+    private double RelayGain { get; }
 
     /// <summary>Halves the steps that follow.</summary>
     public void Soften() => _boldness /= 2;
@@ -110,7 +116,8 @@ internal sealed class SetpointTest
         bool isUp = _loop.Options.Action == ControlAction.Reverse ? down < 1.3 * up : 1.3 * down < up;
         _step = isUp ? 1 + (int)(_boldness * up) : -1 - (int)(_boldness * down);
         double blur = ClearStep * _loop.Sensor.Noise / (_step * Reach(gain));
-        _repeatsLeft = (int)Elementary.Min(blur * blur / _shape.Scans, MostRepeats - 1);
+        double affordable = (_loop.Timeout - _loop.Scans) / (CyclesBudgetedPerStep * _shape.Scans);
+        _repeatsLeft = (int)Elementary.Min(Elementary.Min(blur * blur / _shape.Scans, affordable), MostRepeats - 1);
         Response.Start(_shape.Scans, _repeatsLeft == 0 ? 0 : 2 * _shape.Scans);
         Launch();
     }

@@ -100,7 +100,7 @@ public sealed class OvershootTuner : Tuner
 
             _loop.Record.IsOn = _loop.Sensor.IsLearning = false;
             _loop.Suspicion = TuneReason.None;
-            _test = new SetpointTest(_loop, _relay.Shape);
+            _test = new SetpointTest(_loop, _relay);
             _gain = _givenGain == 0 ? _test.FirstGain : _givenGain;
         }
         else if (!_test.Work())

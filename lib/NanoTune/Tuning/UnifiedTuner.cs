@@ -21,6 +21,9 @@ public sealed class UnifiedTuner : Tuner
     private const double WorthwhileGain = 0.98;
     private const int MostTrials = 10;
 
+    // Free of the Padé approximation, the predictor bears a shorter To than the PID.
+    private const double PredictorsShare = 0.64;
+
     private readonly Tuner _experiment = new AutoTuner(ControllerStructure.Pid, WantedMs, 1);
     private readonly double _givenTime;
     private ExperimentLoop _loop = null!;
@@ -101,7 +104,7 @@ public sealed class UnifiedTuner : Tuner
 
     // A To of a few scans would ask more of the controller than its sampling can give.
     private double FirstTime(FirstOrderModel model, double period) =>
-        _givenTime != 0 ? _givenTime : Elementary.Max(UnifiedRule.DefaultClosedLoopTime(model), 2 * period);
+        _givenTime != 0 ? _givenTime : Elementary.Max((UsesPredictor ? PredictorsShare : 1) * UnifiedRule.DefaultClosedLoopTime(model), 2 * period);
 
     private string? Check(FirstOrderModel model, double time, double period) =>
         UsesPredictor ? SmithPredictor.Check(model, time, period) : UnifiedRule.Check(model, time);

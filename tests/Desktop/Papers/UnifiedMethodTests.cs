@@ -20,7 +20,7 @@ public class UnifiedMethodTests
     [TestMethod]
     [DataRow("exp(-0.5s)/(s+1)", 0, 0.5, 0.4, 0.0, 0.0, 25.4, 0.516)]
     [DataRow("exp(-s)/s", 1, 1.0, 2.7, 3.84, 6.4, 1.4, 13.19)]
-    [DataRow("exp(-0.4s)/(s-1)", 2, 0.4, 0.4, 0.46, 1.86, 5.6, 0.755)]
+    [DataRow("exp(-0.4s)/(s-1)", 2, 0.4, 0.4, 0.46, 1.94, 5.6, 0.755)]
     public void TheFixedPointLoopGivesTheCaseStudies(string expression, int kind, double deadTime, double to, double lead, double lag, double overshoot, double loadIae)
     {
         const double Period = 0.001;
@@ -67,7 +67,7 @@ public class UnifiedMethodTests
     [TestMethod]
     [DataRow("pid", "1.model.gain=0.25 1.model.lag=2 1.model.delay=10")]
     [DataRow("predictor", "1.model.gain=0.25 1.model.lag=2 1.model.delay=10")]
-    [DataRow("predictor", "1.model.gain=1 1.model.lag=2 1.model.delay=5")]
+    [DataRow("predictor", "1.model.gain=1 1.model.lag=2 1.model.delay=3")]
     public void AGivenModelThatWouldNotHoldThePlantIsRejected(string controller, string model)
     {
         const string Plant = "exp(-10s)/(2s+1)";
