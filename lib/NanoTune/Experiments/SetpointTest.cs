@@ -82,7 +82,8 @@ internal sealed class SetpointTest
     public bool WasCutShort { get; private set; }
 
     /// <summary>Whether the process came to rest elsewhere than before the last step, as it does when the load has changed.</summary>
-    public bool WasDisturbed => Elementary.Abs(_restOutput - _startOutput) > (Elementary.Abs(_gain * _step >> GainBits) / 6) + (_restingGains.Kp * _tolerance);
+    public bool WasDisturbed =>
+        _calmWindows >= 2 && Elementary.Abs(_restOutput - _startOutput) > (Elementary.Abs(_gain * _step >> GainBits) / 6) + (_restingGains.Kp * _tolerance);
 
     /// <summary>Whether no step is under way, and the process is at rest or as near as it will come.</summary>
     public bool IsAtRest => !_isStepping && (_calmWindows >= 2 || _windows >= MostWindows);
@@ -149,6 +150,16 @@ internal sealed class SetpointTest
             return true;
         }
 
+        if (IsAtRest && Steps == 1 && _loop.Record.IsOn)
+        {
+            // If the load held still, the first step joins the model's record. It shows the low frequencies at which a PI works.
+            _loop.Record.IsOn = false;
+            if (Elementary.Abs(_restOutput - _startOutput) < _loop.Amplitude / 50)
+            {
+                _loop.Record.MarkEnd();
+            }
+        }
+
         if (!IsAtRest || _repeatsLeft == 0 || WasCutShort)
         {
             return false;
@@ -164,6 +175,7 @@ internal sealed class SetpointTest
     /// <summary>What holds the process after the test.</summary>
     public Holder Hold()
     {
+        _loop.Holding = _restOutput;
         _restingGains.Ti = _shape.Scans * _loop.Options.Period * (_shape.IsSquare ? 0.5 : 8);
         return new Holder(_loop, _restingGains, _shape.Scans);
     }

@@ -98,7 +98,7 @@ public sealed class OvershootTuner : Tuner
                 return false;
             }
 
-            _loop.Record.IsOn = _loop.Sensor.IsLearning = false;
+            _loop.Sensor.IsLearning = false;
             _loop.Suspicion = TuneReason.None;
             _test = new SetpointTest(_loop, _relay);
             _gain = _givenGain == 0 ? _test.FirstGain : _givenGain;
@@ -159,7 +159,6 @@ public sealed class OvershootTuner : Tuner
 
         if (IsInRange || _givenGain != 0)
         {
-            // A load that keeps drifting disturbs every step, but each only a little.
             return test.WasDisturbed && _retries++ < MostRetries;
         }
 
