@@ -16,6 +16,7 @@ internal sealed class Homing
     private readonly long[] _outputSums = new long[2];
     private readonly int _pace;
     private readonly int _dwell;
+    private int _scans;
     private int _nearScans;
     private int _saturatedScans;
 
@@ -40,13 +41,14 @@ internal sealed class Homing
     /// <summary>Whether both loops have stayed within their bands for a while. Their holding outputs are then filled in.</summary>
     public bool IsDone => _nearScans > _dwell;
 
-    public int Scans { get; private set; }
+    /// <summary>The time so far, in units of the model's <see cref="PairModel.Slowness"/>.</summary>
+    public int Paces => _scans / _pace;
 
     /// <summary>Moves the setpoints on, before the controllers' step.</summary>
     public void Step()
     {
         bool isNear = true, isSaturated = false;
-        Scans++;
+        _scans++;
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = _pair.Loops[i];

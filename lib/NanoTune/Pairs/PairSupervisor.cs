@@ -22,6 +22,7 @@ public sealed class PairSupervisor
     private const int MostPoorFits = 2;
     private const int MostSurveys = 5;
     private const int ScansBeyondLimit = 2;
+    private const int MostHomingPaces = 10;
     private const int MostSettlingPaces = 3;
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
@@ -126,7 +127,7 @@ public sealed class PairSupervisor
             case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
                 BeginPriming();
                 break;
-            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone:
+            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone || _homing.Paces >= MostHomingPaces:
                 Arrive();
                 break;
             case TunePhase.Experimenting when _test != null:
@@ -146,7 +147,7 @@ public sealed class PairSupervisor
             case TunePhase.Checking:
                 Check();
                 break;
-            case TunePhase.Settling when _homing!.IsDone || _pair.ScansLeft < ListeningScans || MostSettlingPaces * _pair.Model.Slowness < _homing.Scans * _pair.Period:
+            case TunePhase.Settling when _homing!.IsDone || _pair.ScansLeft < ListeningScans || _homing.Paces >= MostSettlingPaces:
                 End(TuneStatus.Applied, TuneReason.None);
                 break;
             default:
@@ -254,21 +255,22 @@ public sealed class PairSupervisor
     {
         _test = null;
         bool isLastTry = _poorFits == MostPoorFits;
-        if (!model.IsPairingClear || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
+        bool isReversed = model.Gains[0] < 0 || model.Gains[3] < 0, isMispaired = model.RelativeGain < LeastRelativeGain;
+        if (!model.IsPairingClear || (isReversed && !isMispaired && _poorFits == 0) || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
         {
             // A load that changed during the test is the usual cause, and may well not recur.
             _poorFits++;
             _pair.Failure = isLastTry ? TuneReason.PoorFit : TuneReason.None;
             BeginSurvey();
         }
-        else if (model.RelativeGain < LeastRelativeGain)
+        else if (isMispaired)
         {
             string right = IsCrossed ? "straight" : "crossed";
             _pair.Report().Add("pairing", right);
             _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "Each loop drives the output that suits the other. Set pairing " + right + ", check each loop's action, and tune again.";
             _pair.Failure = TuneReason.WrongPairing;
         }
-        else if (model.Gains[0] < 0 || model.Gains[3] < 0)
+        else if (isReversed)
         {
             _pair.Report();
             _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "A measurement moved the wrong way. Change " + (0 < model.Gains[3] ? "1.action." : 0 < model.Gains[0] ? "2.action." : "1.action and 2.action.");
@@ -306,6 +308,13 @@ public sealed class PairSupervisor
             }
             else
             {
+                // On the way to the setpoints a tank's gain and lags may double.
+                for (int i = 0; i < 2 && !_isAtSetpoints; i++)
+                {
+                    _holdingGains[i].Kp /= 1.5;
+                    _holdingGains[i].Ti *= 1.3;
+                }
+
                 BeginHoming(TunePhase.Approaching);
             }
         }

@@ -1,6 +1,5 @@
 using NanoTune.Experiments;
 using NanoTune.Numerics;
-using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
 
@@ -27,6 +26,7 @@ internal sealed class Priming
     private int _nextReview;
     private int _atStep;
     private int _atReview;
+    private bool _wasTooFar;
 
     public Priming(LoopPair pair)
     {
@@ -49,52 +49,53 @@ internal sealed class Priming
     /// <summary>Sets this scan's outputs.</summary>
     public void Step()
     {
-        int progress = Signal.Clamp(Progress(0), Progress(1), int.MaxValue);
+        int one = Progress(0), other = Progress(1), progress = one > other ? one : other;
         if (_push == 0)
         {
-            Move(LargestStep, progress);
+            Move(LargestStep, one + other);
         }
-        else if (++_scans >= _nextReview || (progress > TooFar && _atReview <= TooFar))
+        else if (++_scans >= _nextReview || (progress > TooFar && !_wasTooFar))
         {
-            Review(progress);
+            Review(progress, one + other);
         }
     }
 
     private int Progress(int loop) =>
         _sides[loop] == 0 ? 0 : 1000 + (int)(1000L * _sides[loop] * _smoothers[loop].Step() / (_pair.Reach(loop, -_sides[loop]) + Signal.Percent));
 
-    private void Review(int progress)
+    // The furthest measurement decides the next step, and both together whether the last one has had its effect.
+    private void Review(int progress, int both)
     {
-        int moved = progress - _atStep, recent = progress - _atReview;
+        int moved = both - _atStep, recent = both - _atReview;
         bool hasAnswered = moved > ClearProgress || moved < -ClearProgress;
-        bool isLevel = hasAnswered && 100L * recent * recent < (long)moved * moved;
-        bool isSpent = _push >= Signal.Span;
-        _atReview = progress;
+        bool isLevel = hasAnswered ? 100L * recent * recent < (long)moved * moved : _scans > 4 * _firstReview;
+        _wasTooFar = progress > TooFar;
+        _atReview = both;
         _nextReview = _scans + (_scans / 3) + 1;
-        if (progress > TooFar && recent > ClearProgress / 2)
+        if (_wasTooFar && recent > ClearProgress / 2)
         {
-            Move(Signal.Clamp((_weakPush + _push) / 2, 1, _push), progress);
+            Move(Signal.Clamp((_weakPush + _push) / 2, 1, _push), both);
         }
-        else if ((isLevel || !hasAnswered && _weakPush != 0 && _scans > 4 * _firstReview) && progress >= Enough || (isSpent && _scans > 4 * _firstReview))
+        else if (isLevel && (progress >= Enough || _push >= Signal.Span))
         {
-            _pair.Failure = isSpent && !hasAnswered && _weakPush == 0 ? TuneReason.NoResponse : TuneReason.None;
             IsDone = true;
         }
-        else if (isLevel)
+        else if (isLevel && hasAnswered)
         {
             // Half of what proportion suggests, because a level rises with the square of the flow.
             _weakPush = _push;
             _firstReview = _scans / 2;
-            Move(_push + (int)Elementary.Min(0.5 * _push * (Aim - progress) / Elementary.Max(progress, 1), LargestStep), progress);
+            Move(_push + (int)Elementary.Min(0.5 * _push * (Aim - progress) / Elementary.Max(progress, 1), LargestStep), both);
         }
-        else if (!isSpent && progress < Enough && (!hasAnswered || recent < 0))
+        else if (_push < Signal.Span && progress < Enough && (!hasAnswered || recent < 0))
         {
+            // A dead zone, or a tank that is still draining.
             _firstReview += _firstReview / 4;
-            Move(_push + LargestStep, progress);
+            Move(_push + LargestStep, both);
         }
     }
 
-    private void Move(int push, int progress)
+    private void Move(int push, int both)
     {
         for (int i = 0; i < 2; i++)
         {
@@ -102,7 +103,7 @@ internal sealed class Priming
         }
 
         _push = push;
-        _atStep = _atReview = progress;
+        _atStep = _atReview = both;
         _nextReview = _firstReview;
         _scans = 0;
     }

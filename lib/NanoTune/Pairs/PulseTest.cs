@@ -26,7 +26,8 @@ internal sealed class PulseTest
     public int Edges;
 
     private const int MostBlocks = 640;
-    private const int MostEdges = 18;
+    private const int MostEdges = 24;
+    private const int MostRepeats = 3;
     private const int Doublings = 3;
     private const int ShortestReview = 20;
     private const int FullSwing = 1000;
@@ -49,6 +50,7 @@ internal sealed class PulseTest
     private int _nextReview;
     private int _atReview;
     private int _peak;
+    private int _repeats;
     private int _pulseScans;
     private int _answerScans;
 
@@ -116,7 +118,7 @@ internal sealed class PulseTest
                 Grow(loop, move, isClear);
                 break;
             case Stage.Waiting when _scans >= _pulseScans && (remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _patience):
-                EndWait(loop);
+                EndWait(loop, remainder < _peak / _decay);
                 break;
             case Stage.Second when _areas[_output] <= 0 || _scans >= _patience:
                 Enter(Stage.Resting, 0);
@@ -137,7 +139,7 @@ internal sealed class PulseTest
     {
         _before[0] = _smoothers[0].Value;
         _before[1] = _smoothers[1].Value;
-        _height = loop.Amplitude >> Doublings;
+        _height = Signal.Clamp(loop.Amplitude >> Doublings, 1, Signal.Limit);
 
         // The timeout is the only hint of how slow the process may be.
         _nextReview = ShortestReview + (_patience / 100);
@@ -175,8 +177,16 @@ internal sealed class PulseTest
         }
     }
 
-    private void EndWait(ExperimentLoop loop)
+    private void EndWait(ExperimentLoop loop, bool hasReturned)
     {
+        // A weak pulse whose move never came back may have been cut short by a drift, which has had time to ease since.
+        if (!hasReturned && _height <= loop.Amplitude / 4 && _repeats++ < MostRepeats)
+        {
+            _areas[_output] = 0;
+            _stage = Stage.Starting;
+            return;
+        }
+
         WaitScans[_output] = _scans;
 
         // Steep edges tell most, but a pulse that is over before its answer begins has to be gentle.
