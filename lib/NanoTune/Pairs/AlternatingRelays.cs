@@ -13,6 +13,7 @@ namespace NanoTune.Pairs;
 public sealed class AlternatingRelays : PairTuner
 {
     private const int MostTurns = 12;
+    private const int LastScans = 10;
     private const double Agreement = 0.05;
 
     private readonly RelayDelayTuner[] _tuners;
@@ -56,6 +57,12 @@ public sealed class AlternatingRelays : PairTuner
         int loop = _turn & 1;
         RelayDelayTuner tuner = _tuners[loop];
         _pair.Failure = _path.Loop.Failure;
+        if (_pair.ScansLeft < LastScans)
+        {
+            _pair.Fail(TuneReason.Timeout, "relay-delay needs some sixty oscillations of the process. Raise tune.timeout on both loops, or use tune.method auto.");
+            return true;
+        }
+
         if (_turn == 0 ? tuner.Test.Plain.Magnitude == 0 : !tuner.IsMeasured)
         {
             return tuner.Work();

@@ -77,6 +77,13 @@ internal sealed class LoopPair
         pid.Start(deviation, Loops[loop].Holding);
     }
 
+    /// <summary>Gives up, with better advice than the reason's usual one.</summary>
+    public void Fail(TuneReason reason, string advice)
+    {
+        Failure = reason;
+        Results[0].OwnAdvice = Results[1].OwnAdvice = advice;
+    }
+
     /// <summary>Starts both results' details afresh with what the model says, for a method to add to.</summary>
     public JsonObjectText Report() => (Results[0].Details = Results[1].Details = Model.ToJson(this));
 }

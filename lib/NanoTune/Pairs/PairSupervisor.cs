@@ -267,14 +267,12 @@ public sealed class PairSupervisor
         {
             string right = IsCrossed ? "straight" : "crossed";
             _pair.Report().Add("pairing", right);
-            _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "Each loop drives the output that suits the other. Set pairing " + right + ", check each loop's action, and tune again.";
-            _pair.Failure = TuneReason.WrongPairing;
+            _pair.Fail(TuneReason.WrongPairing, "Each loop drives the output that suits the other. Set pairing " + right + ", check each loop's action, and tune again.");
         }
         else if (isReversed)
         {
             _pair.Report();
-            _pair.Results[0].OwnAdvice = _pair.Results[1].OwnAdvice = "A measurement moved the wrong way. Change " + (0 < model.Gains[3] ? "1.action." : 0 < model.Gains[0] ? "2.action." : "1.action and 2.action.");
-            _pair.Failure = TuneReason.WrongDirection;
+            _pair.Fail(TuneReason.WrongDirection, "A measurement moved the wrong way. Change " + (0 < model.Gains[3] ? "1.action." : 0 < model.Gains[0] ? "2.action." : "1.action and 2.action."));
         }
         else
         {

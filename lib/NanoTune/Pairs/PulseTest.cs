@@ -1,23 +1,23 @@
 using NanoTune.Experiments;
-using NanoTune.Numerics;
 using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Pulses each output down and up with both loops open, and records both deviations. It allocates only when created.</summary>
+/// <summary>Pulses each output with both loops open, and records both deviations. It allocates only when created.</summary>
 /// <remarks>
 /// A pulse's edges show the dead times, and the decay after it the gains and lags. Each output's first pulse grows until either measurement
-/// has made its swing, and is followed by a wait until both are half way back. Two more pulses, of the opposite areas, then cancel a
-/// tank's curvature.
+/// has made its swing, and is followed by a wait until both are half way back. Then each output gives a burst of three pulses, whose edges
+/// reach the frequencies at which a PID works, and whose sum, opposite to the first pulse, cancels a tank's curvature.
 /// </remarks>
 internal sealed class PulseTest
 {
     /// <summary>Each loop's deviation.</summary>
     public readonly SignalRecord[] Records = { new(MostBlocks), new(MostBlocks) };
 
-    /// <summary>Each change of an output: which one, by how much, and its size times the scan at which it took effect.</summary>
+    /// <summary>Each change of an output: which one, and by how much.</summary>
     public readonly int[] EdgeOutput = new int[MostEdges], EdgeSize = new int[MostEdges];
 
+    /// <summary>Each change's size times the scan at which it took effect.</summary>
     public readonly long[] EdgeMoment = new long[MostEdges];
 
     /// <summary>By output: the scans of the wait.</summary>
@@ -26,9 +26,10 @@ internal sealed class PulseTest
     public int Edges;
 
     private const int MostBlocks = 640;
-    private const int MostEdges = 24;
-    private const int MostRepeats = 3;
     private const int Doublings = 3;
+    private const int MostRepeats = 3;
+    private const int BurstPulses = 3;
+    private const int MostEdges = (2 * (Doublings + 2 + BurstPulses + 1)) + (3 * MostRepeats);
     private const int ShortestReview = 20;
     private const int FullSwing = 1000;
     private const int SwingInNoise = 30;
@@ -36,11 +37,12 @@ internal sealed class PulseTest
 
     private readonly LoopPair _pair;
     private readonly Smoother[] _smoothers = new Smoother[2];
-    private readonly int[] _swingSteps = new int[2];
-    private readonly int[] _origin = new int[2];
-    private readonly int[] _before = new int[2];
-    private readonly long[] _areas = new long[2];
-    private readonly int[] _lastEdges = new int[2];
+
+    // By loop: a thousandth of its swing, and its deviation before the test and before the present pulse.
+    private readonly int[] _swingSteps = new int[2], _origin = new int[2], _before = new int[2];
+
+    // By output.
+    private readonly int[] _burstScans = new int[2], _lastEdges = new int[2];
     private readonly int _patience;
     private readonly int _decay;
     private Stage _stage;
@@ -49,16 +51,23 @@ internal sealed class PulseTest
     private int _scans;
     private int _nextReview;
     private int _atReview;
-    private int _peak;
-    private int _repeats;
-    private int _pulseScans;
     private int _answerScans;
+    private int _pulseScans;
+    private int _repeats;
+    private int _burstPulses;
+    private long _area;
+
+    // In thousandths of a swing, of whichever loop has more: the move since the pulse began, its peak, and what has yet to die away.
+    private int _move;
+    private int _peak;
+    private int _remainder;
+    private bool _isClear;
 
     /// <summary>Prepares a test. A thorough one waits for more of each decay.</summary>
     public PulseTest(LoopPair pair, bool isThorough)
     {
-        _decay = isThorough ? 4 : 2;
         _pair = pair;
+        _decay = isThorough ? 4 : 2;
         _patience = pair.Loops[0].Timeout / 12;
         for (int i = 0; i < 2; i++)
         {
@@ -74,9 +83,9 @@ internal sealed class PulseTest
     private enum Stage
     {
         Starting,
-        First,
+        Pulsing,
         Waiting,
-        Second,
+        Bursting,
         Resting,
         Done,
     }
@@ -86,45 +95,27 @@ internal sealed class PulseTest
     /// <summary>Records this scan, and sets its outputs.</summary>
     public void Step()
     {
-        int move = 0, remainder = 0;
-        bool isClear = false;
-        for (int i = 0; i < 2; i++)
-        {
-            Records[i].Add(_pair.Loops[i].Sensor.Previous);
-
-            // Under a rate limit an edge takes effect late, by the area that it lacks.
-            EdgeMoment[_lastEdges[i]] += _pair.Wanted[i] - _pair.Loops[i].Output;
-            int value = _smoothers[i].Step(), change = value - _before[i], offset = value - _origin[i];
-            change = change < 0 ? -change : change;
-            isClear |= change > 2 * _smoothers[i].ClearMove;
-            change /= _swingSteps[i];
-            move = change > move ? change : move;
-
-            // The first output's pulse is still dying away when the second one's begins.
-            offset = (offset < 0 ? -offset : offset) / _swingSteps[i];
-            remainder = Signal.Clamp(remainder, offset < change ? offset : change, int.MaxValue);
-        }
-
-        ExperimentLoop loop = _pair.Loops[_output];
-        _areas[_output] += SideOf(loop) * (loop.Output - loop.Holding);
-        _peak = move > _peak ? move : _peak;
+        _move = _remainder = 0;
+        Observe(0);
+        Observe(1);
         _scans++;
+        ExperimentLoop loop = _pair.Loops[_output];
         switch (_stage)
         {
             case Stage.Starting:
-                Begin(loop);
+                BeginPulse(loop);
                 break;
-            case Stage.First:
-                Grow(loop, move, isClear);
+            case Stage.Pulsing:
+                Grow(loop);
                 break;
-            case Stage.Waiting when _scans >= _pulseScans && (remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _patience):
-                EndWait(loop, remainder < _peak / _decay);
+            case Stage.Waiting when _scans >= _pulseScans && (_remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _patience):
+                EndWait(loop);
                 break;
-            case Stage.Second when _areas[_output] <= 0 || _scans >= _patience:
-                Enter(Stage.Resting, 0);
+            case Stage.Bursting when _scans >= _burstScans[_output]:
+                Burst(_output, _burstPulses + 1);
                 break;
-            case Stage.Resting when _output == 0 && _scans >= WaitScans[0]:
-                Reverse(1);
+            case Stage.Resting when _scans >= WaitScans[_output] && _output == 0:
+                Burst(1, 0);
                 break;
             case Stage.Resting when _scans >= WaitScans[_output]:
                 _stage = Stage.Done;
@@ -135,7 +126,32 @@ internal sealed class PulseTest
     // Down first, which is the safe way for a tank, unless there is no room.
     private static int SideOf(ExperimentLoop loop) => loop.Holding - loop.OutputMin < loop.Amplitude / 2 ? 1 : -1;
 
-    private void Begin(ExperimentLoop loop)
+    private void Observe(int index)
+    {
+        ExperimentLoop loop = _pair.Loops[index];
+        Records[index].Add(loop.Sensor.Previous);
+
+        // Under a rate limit an edge takes effect late, by the area that it lacks.
+        EdgeMoment[_lastEdges[index]] += _pair.Wanted[index] - loop.Output;
+        if (_stage > Stage.Waiting)
+        {
+            return;
+        }
+
+        int value = _smoothers[index].Step(), change = value - _before[index], offset = value - _origin[index];
+        change = change < 0 ? -change : change;
+        _isClear = _isClear || change > 2 * _smoothers[index].ClearMove;
+        change /= _swingSteps[index];
+        _move = change > _move ? change : _move;
+        _peak = change > _peak ? change : _peak;
+
+        // The first output's pulse is still dying away when the second one's begins.
+        offset = (offset < 0 ? -offset : offset) / _swingSteps[index];
+        offset = offset < change ? offset : change;
+        _remainder = offset > _remainder ? offset : _remainder;
+    }
+
+    private void BeginPulse(ExperimentLoop loop)
     {
         _before[0] = _smoothers[0].Value;
         _before[1] = _smoothers[1].Value;
@@ -143,21 +159,23 @@ internal sealed class PulseTest
 
         // The timeout is the only hint of how slow the process may be.
         _nextReview = ShortestReview + (_patience / 100);
-        _peak = _atReview = _answerScans = 0;
-        Enter(Stage.First, SideOf(loop) * _height);
+        _area = _peak = _atReview = _answerScans = 0;
+        _isClear = false;
+        Enter(Stage.Pulsing, SideOf(loop) * _height);
     }
 
-    private void Grow(ExperimentLoop loop, int move, bool isClear)
+    private void Grow(ExperimentLoop loop)
     {
-        if (_answerScans == 0 && (isClear || move >= FullSwing))
+        _area += loop.Output - loop.Holding;
+        if (_answerScans == 0 && (_isClear || _move >= FullSwing))
         {
             _answerScans = _scans;
-            _atReview = move;
+            _atReview = _move;
             _nextReview = _scans + ShortestReview + (_scans / 2);
         }
 
         bool isDue = _scans >= _nextReview, isFull = _height > loop.Amplitude * 3 / 4;
-        if (move >= FullSwing || _scans >= _patience || (isDue && isFull && _answerScans != 0 && move - _atReview < move / 5))
+        if (_move >= FullSwing || _scans >= _patience || (isDue && isFull && _answerScans != 0 && _move - _atReview < _move / 5))
         {
             _pair.Failure = _answerScans == 0 ? TuneReason.NoResponse : TuneReason.None;
             _pulseScans = _scans;
@@ -165,46 +183,46 @@ internal sealed class PulseTest
         }
         else if (isDue)
         {
-            if (!isFull && move - _atReview < FullSwing / 4)
+            if (!isFull && _move - _atReview < FullSwing / 4)
             {
                 Drive(SideOf(loop) * (_height *= 2));
             }
 
-            _atReview = move;
+            _atReview = _move;
             _nextReview += ShortestReview + (_scans * 2 / 3);
             _smoothers[0].Suit(_scans);
             _smoothers[1].Suit(_scans);
         }
     }
 
-    private void EndWait(ExperimentLoop loop, bool hasReturned)
+    private void EndWait(ExperimentLoop loop)
     {
+        _stage = Stage.Starting;
+
         // A weak pulse whose move never came back may have been cut short by a drift, which has had time to ease since.
-        if (!hasReturned && _height <= loop.Amplitude / 4 && _repeats++ < MostRepeats)
+        if (_remainder >= _peak / _decay && _height <= loop.Amplitude / 4 && _repeats++ < MostRepeats)
         {
-            _areas[_output] = 0;
-            _stage = Stage.Starting;
             return;
         }
 
-        WaitScans[_output] = _scans;
-
         // Steep edges tell most, but a pulse that is over before its answer begins has to be gentle.
-        _pair.Amplitudes[_output] = (int)Elementary.Min(Elementary.Clamp(_areas[_output] / (double)_answerScans, _height, 4.0 * _height), loop.Amplitude);
-        if (_output++ == 0)
+        long area = SideOf(loop) * _area;
+        int height = Signal.Clamp((int)(area / _answerScans > 4 * _height ? 4 * _height : area / _answerScans), _height, int.MaxValue);
+        _pair.Amplitudes[_output] = height = Signal.Clamp(height, 1, loop.Amplitude);
+        _burstScans[_output] = (int)(area / height);
+        WaitScans[_output] = _scans;
+        if (_output++ == 1)
         {
-            _stage = Stage.Starting;
-        }
-        else
-        {
-            Reverse(0);
+            Burst(0, 0);
         }
     }
 
-    private void Reverse(int output)
+    private void Burst(int output, int pulse)
     {
         _output = output;
-        Enter(Stage.Second, -SideOf(_pair.Loops[output]) * _pair.Amplitudes[output]);
+        _burstPulses = pulse;
+        int offset = (pulse % 2 == 0 ? -1 : 1) * SideOf(_pair.Loops[output]) * _pair.Amplitudes[output];
+        Enter(pulse < BurstPulses ? Stage.Bursting : Stage.Resting, pulse < BurstPulses ? offset : 0);
     }
 
     private void Enter(Stage stage, int offset)
