@@ -51,8 +51,11 @@ internal sealed class RelayAdaptation
     }
 
     // Halves this unequal leave no doubt, and the cycle's mean output is then a better bias.
-    private static bool IsLopsided(Relay relay) =>
-        relay.SteadySwitches >= 2 && relay.Switches > 3 && (relay.Last.Scans / 3 > relay.BeforeLast.Scans || relay.BeforeLast.Scans / 3 > relay.Last.Scans);
+    private bool IsLopsided(Relay relay)
+    {
+        int ratio = _loop.Arrival.IsAtRest ? 3 : 2;
+        return relay.SteadySwitches >= 2 && relay.Switches >= ratio + 1 && (relay.Last.Scans / ratio > relay.BeforeLast.Scans || relay.BeforeLast.Scans / ratio > relay.Last.Scans);
+    }
 
     // For a lag or an integrator with dead time, each peak is proportional to the distance of a level from the holding output.
     private int BiasError(int peak, int opposite, int hysteresis)

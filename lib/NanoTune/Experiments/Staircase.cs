@@ -83,7 +83,7 @@ internal sealed class Staircase
         else if (_farthest - distance > _smoother.ClearMove)
         {
             _hasAnswered = true;
-            _steering.Start(_side, _farthest, _scansSinceStep, _scans, _step, _side * (_output - _firstOutput), !_wasDrifting);
+            _steering.Start(_side, _farthest, _scansSinceStep, _scans, _step, _firstOutput, !_wasDrifting);
         }
         else
         {
