@@ -52,6 +52,7 @@ internal static class TuneMethods
         OutputRate = values[loop.Number, LoopKey.OutputRate],
         Amplitude = values[loop.Number, LoopKey.TuneAmplitude],
         Limit = values[loop.Number, LoopKey.TuneLimit],
+        Ceiling = values[loop.Number, LoopKey.TripHigh] == Setting.Off ? 100 : Elementary.Min(values[loop.Number, LoopKey.TripHigh], 100),
         Timeout = values[loop.Number, LoopKey.TuneTimeout],
         GainsInUse = loop.State != LoopState.Auto ? null
             : values.RunsPredictor(loop.Number) ? UnifiedRule.Nearest(values.ModelOf(loop.Number), values[loop.Number, LoopKey.ModelTo]) : loop.Gains,

@@ -11,6 +11,7 @@ namespace NanoTune.Experiments;
 internal sealed class Approach
 {
     private const int ShortestWindow = 20;
+    private const double WindowSeconds = 2;
     private const int NearSetpoint = Signal.Percent / 2;
     private const int ShortestHeadwayScans = 300;
 
@@ -49,7 +50,7 @@ internal sealed class Approach
         _meanOutput = loop.Output;
         _integralScans = loop.Options.GainsInUse == null ? 0 : loop.ToScans(loop.Options.GainsInUse.Ti);
         _nextReview = ShortestHeadwayScans + (_integralScans / 2);
-        _window = Signal.Clamp(Signal.Clamp(_integralScans / 8, loop.Timeout / 1800, loop.Timeout / 200), ShortestWindow, int.MaxValue);
+        _window = Signal.Clamp(_integralScans / 8, Signal.Clamp(loop.ToScans(WindowSeconds), ShortestWindow, loop.Pace), 3 * loop.Pace);
     }
 
     private enum Stage
@@ -123,6 +124,7 @@ internal sealed class Approach
         if (isNear && !isDrifting)
         {
             _loop.Arrival.IsAtRest = true;
+            _loop.Arrival.RestOutput = _meanOutput;
             _loop.Arrival.Deviation = deviation;
             _loop.Sensor.Wander = spread > 7 * noise && IsListening ? Signal.Clamp(spread / 4, 0, NearSetpoint) : 0;
             Arrive(_side);

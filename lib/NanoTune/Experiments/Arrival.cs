@@ -6,6 +6,9 @@ internal sealed class Arrival
     /// <summary>Whether the output at the start is known to hold the setpoint, the process having been at rest there.</summary>
     public bool IsAtRest;
 
+    /// <summary>The output of a process that was at rest at the setpoint from the start; otherwise −256 %.</summary>
+    public int RestOutput = -Signal.Limit;
+
     /// <summary>The mean deviation of a process that was at the setpoint from the start.</summary>
     public int Deviation;
 

@@ -20,6 +20,12 @@ internal sealed class ExperimentLoop
     public readonly int Limit;
     public readonly int Timeout;
 
+    /// <summary>The swing that an experiment sizes itself by: the limit, or less near the ends of the measurement's range.</summary>
+    public readonly int Room;
+
+    /// <summary>How long to wait for an unknown process. The scan and the timeout are the only hints, so it follows their geometric mean.</summary>
+    public readonly int Pace;
+
     /// <summary>The scans since the tune began.</summary>
     public int Scans;
 
@@ -53,6 +59,8 @@ internal sealed class ExperimentLoop
         Amplitude = Signal.FromPercent(options.Amplitude);
         Limit = Signal.FromPercent(options.Limit);
         Timeout = ToScans(options.Timeout);
+        Room = Signal.Clamp(Signal.FromPercent(Elementary.Min(options.Setpoint, options.Ceiling - options.Setpoint)), Limit / 8, Limit);
+        Pace = (int)Elementary.Max(Elementary.Sqrt(Timeout / 10.0), 20);
         _setpoint = Signal.FromPercent(options.Setpoint);
         _sign = options.Action == ControlAction.Reverse ? -1 : 1;
         _maxChange = options.OutputRate == 0 ? Signal.Limit : Signal.Clamp(Signal.FromPercent(options.OutputRate * options.Period), 1, Signal.Limit);

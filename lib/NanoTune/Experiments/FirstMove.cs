@@ -9,7 +9,6 @@ namespace NanoTune.Experiments;
 /// </remarks>
 internal sealed class FirstMove
 {
-    private const int ScansAtQuarterAmplitude = 60;
     private const int ShortestReview = 10;
 
     private readonly ExperimentLoop _loop;
@@ -32,9 +31,7 @@ internal sealed class FirstMove
         _loop = loop;
         _levels = levels;
         _smoother = smoother;
-
-        // The timeout is the only hint of how long a dead time may hide a high gain.
-        _nextDoubling = Signal.Clamp(loop.Timeout / 240, ScansAtQuarterAmplitude, int.MaxValue);
+        _nextDoubling = 5 * loop.Pace / 2;
     }
 
     /// <summary>The scans that the process took to answer; 0 until it has.</summary>
@@ -104,7 +101,7 @@ internal sealed class FirstMove
             _changedAt = _scans;
         }
 
-        bool hasSettled = _scans / 3 >= _changedAt + ScansAtQuarterAmplitude;
+        bool hasSettled = _scans / 3 >= _changedAt + _loop.Pace;
         if (_scans < _reviewScans || (!hasSettled && distance < _loop.Limit / 6))
         {
             return;

@@ -57,7 +57,7 @@ internal sealed class Relay
     {
         _loop = loop;
         _smoother = new Smoother(loop.Sensor);
-        DelayedSwingLimit = loop.Limit + (loop.Limit / 2);
+        DelayedSwingLimit = loop.Room + (loop.Room / 2);
         Levels = new RelayLevels(loop);
         _firstMove = new FirstMove(loop, Levels, _smoother);
         _adaptation = new RelayAdaptation(loop, Levels);

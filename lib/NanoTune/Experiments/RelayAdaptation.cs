@@ -70,7 +70,7 @@ internal sealed class RelayAdaptation
     {
         SensorFilter sensor = _loop.Sensor;
         int noise = Signal.Clamp(sensor.Noise + (sensor.Resolution / 4), 0, Signal.Span / WantedSwingInNoise);
-        int wanted = Signal.Clamp(WantedSwingInNoise * noise, _loop.Limit / 5, _loop.Limit / 3);
+        int wanted = Signal.Clamp(WantedSwingInNoise * noise, _loop.Room / 5, _loop.Room / 3);
 
         // Behind a dead time, a peak is the work of the level before the switch.
         int cause = relay.BeforeLast.Amplitude < relay.Last.Amplitude ? relay.BeforeLast.Amplitude : relay.Last.Amplitude;

@@ -58,7 +58,7 @@ internal sealed class RelayLevels
         if (_loop.Arrival.DeadZone != Signal.Invalid)
         {
             // A relay that dips into the dead zone would understate the gain.
-            most = Signal.Clamp(Bias - _loop.Arrival.DeadZone, most / 2, most);
+            most = Signal.Clamp(Bias - _loop.Arrival.DeadZone, most / 4, most);
         }
 
         Amplitude = Signal.Clamp(amplitude, _least, Signal.Clamp(most, _least, Room));

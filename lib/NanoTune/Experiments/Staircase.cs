@@ -9,15 +9,14 @@ namespace NanoTune.Experiments;
 /// </remarks>
 internal sealed class Staircase
 {
-    private const int UsualStep = 10 * Signal.Percent;
-    private const int ShortestWait = 20;
+    private const int UsualStep = Steering.UsualStep;
+    private const int ShortestWait = 5;
     private const int WaitsAtEnd = 3;
     private const int StepsTheOtherWay = 4;
 
     private readonly ExperimentLoop _loop;
     private readonly Smoother _smoother;
     private readonly Steering _steering;
-    private readonly int _largestStep;
     private int _side;
     private int _firstOutput;
     private int _output;
@@ -37,8 +36,7 @@ internal sealed class Staircase
     {
         _loop = loop;
         _smoother = new Smoother(loop.Sensor);
-        _largestStep = loop.Amplitude > UsualStep ? loop.Amplitude : UsualStep;
-        _steering = new Steering(loop, _smoother, _largestStep);
+        _steering = new Steering(loop, _smoother);
     }
 
     /// <summary>Whether the measurement has reached the setpoint.</summary>
@@ -54,11 +52,9 @@ internal sealed class Staircase
         _wasDrifting = scansToLimit != 0;
         _startedAtEnd = !_wasDrifting && _loop.IsSaturated(side);
 
-        // The timeout is the only hint of how slow the process may be.
-        _wait = Signal.Clamp(_loop.Timeout / 600, ShortestWait, int.MaxValue);
-        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait / 4, _wait) : _wait;
-        int urgency = _wasDrifting ? (int)(12L * _wait * _largestStep / scansToLimit) : 0;
-        Move(Signal.Clamp((distance / 2) + urgency, _loop.Amplitude / 20, _wasDrifting ? _largestStep : _loop.Amplitude));
+        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait, _loop.Pace) : _loop.Pace;
+        int urgency = _wasDrifting ? (int)(12L * _wait * UsualStep / scansToLimit) : 0;
+        Move(Signal.Clamp((distance / 3) + urgency, Signal.Percent / 2, _wasDrifting || UsualStep < _loop.Amplitude ? UsualStep : _loop.Amplitude));
     }
 
     /// <summary>Gives this scan's output.</summary>
@@ -131,7 +127,7 @@ internal sealed class Staircase
     {
         _wait += _wait / 2;
         _isProbingOtherWay = _startedAtEnd && _steps >= WaitsAtEnd;
-        Move(Signal.Clamp(2 * _step, _step == 0 ? _largestStep / 4 : 1, _largestStep));
+        Move(Signal.Clamp(2 * _step, _step == 0 ? UsualStep / 4 : 1, UsualStep));
     }
 
     private void Move(int step)

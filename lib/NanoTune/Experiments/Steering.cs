@@ -10,6 +10,8 @@ namespace NanoTune.Experiments;
 /// </remarks>
 internal sealed class Steering
 {
+    public const int UsualStep = 10 * Signal.Percent;
+
     /// <summary>Whether what seemed an answer has gone again, so that it was only noise.</summary>
     public bool WasMisled;
 
@@ -19,7 +21,6 @@ internal sealed class Steering
 
     private readonly ExperimentLoop _loop;
     private readonly Smoother _smoother;
-    private readonly int _usualStep;
     private int _side;
     private int _firstOutput;
     private int _firstDistance;
@@ -55,11 +56,10 @@ internal sealed class Steering
     private int _lastScans;
     private bool _isPrompt;
 
-    public Steering(ExperimentLoop loop, Smoother smoother, int usualStep)
+    public Steering(ExperimentLoop loop, Smoother smoother)
     {
         _loop = loop;
         _smoother = smoother;
-        _usualStep = usualStep;
     }
 
     /// <summary>Takes over from blind steps, each of which waited half as long again as the one before.</summary>
@@ -71,13 +71,13 @@ internal sealed class Steering
         _push = side * (_loop.Output - firstOutput);
         _mostPush = side > 0 ? _loop.OutputMax - firstOutput : firstOutput - _loop.OutputMin;
         _leastPush = wasAtRest ? 0 : _mostPush - (_loop.OutputMax - _loop.OutputMin);
-        _step = lastStep == 0 ? _usualStep : lastStep;
+        _step = lastStep == 0 ? UsualStep : lastStep;
         _windowStart = _answerScans = _scans = scansSinceLastStep;
         _lastScans = scansSinceFirstStep;
         _blindScans = scansSinceFirstStep - scansSinceLastStep;
 
         // The earlier steps may be what answers. After many of them a dead zone is likelier than so slow a process.
-        int doubt = Signal.Clamp(_blindScans * 3 / 2, 0, (_loop.Timeout / 200) + (_blindScans / 3));
+        int doubt = Signal.Clamp(_blindScans * 3 / 2, 0, (3 * _loop.Pace) + (_blindScans / 3));
         _interval = Signal.Clamp((_scans * 3 / 2) + doubt, ShortestInterval, int.MaxValue);
         _firstDistance = _distanceAtStep = distance;
         _lastProgress = _smoother.ClearMove;
@@ -154,7 +154,7 @@ internal sealed class Steering
         _loop.Holding = _firstOutput + (_side * push);
         _loop.Arrival.Side = -_side;
         _loop.Arrival.ResponseScans = _interval * 2 / 3;
-        _loop.Arrival.Amplitude = isTooFast ? Signal.Clamp(push - _push, _loop.Amplitude / 2, _loop.Amplitude) : Signal.Clamp(StepFor(_loop.Limit / 2), 1, _loop.Amplitude / 2);
+        _loop.Arrival.Amplitude = isTooFast ? Signal.Clamp(push - _push, _loop.Amplitude / 2, _loop.Amplitude) : Signal.Clamp(StepFor(_loop.Room / 2), 1, _loop.Amplitude / 2);
         _loop.Suspicion = TuneReason.None;
     }
 
@@ -173,7 +173,7 @@ internal sealed class Steering
 
         // A self-regulating process loses a little excess speed by itself, and a backward drift too.
         int lack = speed < 0 ? wanted - (speed / 2) : isDue && speed > wanted && speed < wanted * 3 / 2 ? 0 : wanted - speed;
-        int push = Signal.Clamp(_push + Signal.Clamp(StepFor(lack), -Signal.Span, _usualStep + (_push > 0 ? _push / 4 : 0)), _leastPush, _mostPush);
+        int push = Signal.Clamp(_push + Signal.Clamp(StepFor(lack), -Signal.Span, UsualStep + (_push > 0 ? _push / 4 : 0)), _leastPush, _mostPush);
         _step = push - _push;
         _push = push;
         _interval -= isDue && _isPrompt && _interval > 2 * ShortestInterval ? _interval / 3 : 0;

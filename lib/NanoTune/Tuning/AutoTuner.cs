@@ -111,7 +111,7 @@ public sealed class AutoTuner : Tuner
         _relay.Delay = wasInAuto && shape.ReturnsSlowly ? 0 : shape.Scans / 4;
         if (!shape.IsSquare)
         {
-            _relay.DelayedSwingLimit = Signal.Clamp(_loop.Limit * 2 / 5, 0, wasInAuto ? shape.Swing * 9 / 4 : int.MaxValue);
+            _relay.DelayedSwingLimit = Signal.Clamp(_loop.Room * 2 / 5, 0, wasInAuto ? shape.Swing * 9 / 4 : int.MaxValue);
         }
     }
 }

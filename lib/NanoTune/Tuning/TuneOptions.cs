@@ -31,6 +31,9 @@ public sealed class TuneOptions
     /// <summary>The furthest the measurement may stray from the setpoint, once there.</summary>
     public double Limit { get; set; } = 25;
 
+    /// <summary>The measurement at which the sensor's range ends or a protection trips. Experiments keep their swing well below it.</summary>
+    public double Ceiling { get; set; } = 100;
+
     /// <summary>The longest the tune may take.</summary>
     public double Timeout { get; set; } = 3600;
 

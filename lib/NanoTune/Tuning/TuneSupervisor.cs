@@ -29,6 +29,8 @@ public sealed class TuneSupervisor
     // No model is trusted with more misfit than this: with the noise, and without.
     private const double WorstMisfit = 0.5;
     private const double WorstExcessMisfit = 0.25;
+    private const double SuspectMisfit = 0.015;
+    private const int WidestDeadZone = 35 * Signal.Percent;
 
     private readonly Tuner _tuner;
     private readonly TuneOptions _options;
@@ -210,13 +212,14 @@ public sealed class TuneSupervisor
             Result.HoldingOutput = Elementary.Clamp(Elementary.Clamp(fit.HoldingOutput, rough - reach, rough + reach), _options.OutputMin, _options.OutputMax);
         }
 
-        if (fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < (_attempts == 1 ? _tuner.MostMisfit : WorstExcessMisfit))
+        bool mayHaveStalled = _attempts == 1 && SuspectMisfit < fit.ExcessMisfit && SuspectDeadZone();
+        if (fit.Model != null && fit.Misfit < WorstMisfit && !mayHaveStalled && fit.ExcessMisfit < (_attempts == 1 ? _tuner.MostMisfit : WorstExcessMisfit))
         {
             _phase = TunePhase.Designing;
         }
         else if (_attempts < MostAttempts)
         {
-            // A load that changed during the experiment is the usual cause, and may well not recur.
+            // Otherwise a load that changed during the experiment is the usual cause, and may well not recur.
             _tuner.Prepare(_loop);
             _loop.Arrival.Side = _loop.Deviation > 0 ? -1 : 1;
             _loop.Arrival.ResponseScans = 1 + (_holder.CycleScans / 2);
@@ -227,6 +230,20 @@ public sealed class TuneSupervisor
         {
             End(TuneStatus.Failed, TuneReason.PoorFit);
         }
+    }
+
+    // A pump that stalls at the relay's low level makes the holding output seem lower than it was at rest, and the gain too.
+    private bool SuspectDeadZone()
+    {
+        int rest = _loop.Arrival.RestOutput, amplitude = _loop.Amplitude, drop = rest - Signal.FromPercent(Result.HoldingOutput);
+        if (drop < amplitude / 12 || rest - amplitude > WidestDeadZone)
+        {
+            return false;
+        }
+
+        _loop.Holding = rest;
+        _loop.Arrival.DeadZone = rest - (int)((long)amplitude * (amplitude - drop) / (2L * (amplitude + drop)));
+        return true;
     }
 
     private void Design()
