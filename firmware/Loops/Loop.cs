@@ -210,6 +210,7 @@ public sealed class Loop
     {
         if (_state != LoopState.Fault)
         {
+            FailedTrial |= _state == LoopState.Auto && _trial != null && _trial.IsDiverging;
             Park();
             _state = LoopState.Fault;
             Fault = fault;

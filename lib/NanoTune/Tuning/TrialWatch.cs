@@ -6,13 +6,17 @@ namespace NanoTune.Tuning;
 /// <remarks>
 /// It splits the measurement into swings between turning points, ignoring anything that noise could cause. A stable loop's swings shrink,
 /// whatever started them. The verdict is given after a run of swings that keep their size and their rhythm, at a period the loop itself
-/// could have, with the output swinging too. A setpoint change starts the count again.
+/// could have, with the output swinging too. Wide swings that grow count double. A setpoint change starts the count again.
 /// </remarks>
 public sealed class TrialWatch
 {
     private const int SwingsForVerdict = 8;
     private const int SmallestSwing = Signal.Percent;
     private const int SwingInNoise = 10;
+
+    // A sticking valve or a ripple in the load makes small swings with any gains. An unstable loop's do not stay small.
+    private const int HarmfulSwing = 4 * Signal.Percent;
+    private const int WideSwing = 10 * Signal.Percent;
     private const double TrialInLoopPeriods = 40;
     private const double ShortestTrialSeconds = 600;
 
@@ -43,11 +47,14 @@ public sealed class TrialWatch
         period = Elementary.Max(period, Control.PidRange.MinPeriod);
         _scansLeft = (int)Elementary.Min(Elementary.Max(TrialInLoopPeriods * loopPeriod, ShortestTrialSeconds) / period, int.MaxValue);
         _longestSwingScans = (int)Elementary.Clamp(loopPeriod / period, 10, int.MaxValue / 4);
-        _turn = Signal.Clamp(Signal.FromPercent(SwingInNoise * result.Noise), SmallestSwing, Signal.Span);
+        _turn = Signal.Clamp(Signal.FromPercent(SwingInNoise * result.Noise) + (3 * result.Resolution), SmallestSwing, Signal.Span);
     }
 
     /// <summary>Whether the trial is still on. It lasts forty of the loop's periods, and at least ten minutes.</summary>
     public bool IsWatching => _scansLeft > 0;
+
+    /// <summary>Whether a wide swing is being followed by a wider one. If a protection trips now, the gains are to blame.</summary>
+    public bool IsDiverging => IsWatching && WideSwing < _lastSwing && _lastSwing < _direction * (_extreme - _lastExtreme);
 
     /// <summary>Takes one scan's <see cref="Signal"/>s. True, given once, means that the loop oscillates.</summary>
     public bool Step(int setpoint, int measurement, int output)
@@ -98,8 +105,10 @@ public sealed class TrialWatch
         int slack = 1 + (_scans / 4);
         bool keepsRhythm = _scans <= _scansBeforeLast + slack && _scans >= _scansBeforeLast - slack && _scans <= _longestSwingScans;
         bool keepsSize = cycle >= _largestCycle - (_largestCycle / 6);
-        bool isDriven = _highestOutput > _lowestOutput;
-        _swings = keepsRhythm && keepsSize && isDriven ? _swings + 1 : 0;
+        int drive = _highestOutput - _lowestOutput;
+        bool isHarmful = drive > 0 && (swing > HarmfulSwing || drive > WideSwing);
+        bool isGrowing = swing > WideSwing && swing > _lastSwing + (_lastSwing / 8) && _scans <= _lastScans + slack && _scans >= _lastScans - slack;
+        _swings = !isHarmful ? 0 : isGrowing ? _swings + 2 : keepsRhythm && keepsSize ? _swings + 1 : 0;
         _largestCycle = _swings == 0 || cycle > _largestCycle ? cycle : _largestCycle;
         _lastSwing = swing;
         _scansBeforeLast = _lastScans;

@@ -46,6 +46,9 @@ public sealed class TuneResult
     /// <summary>How long the tune took, in seconds.</summary>
     public double Duration { get; set; }
 
+    /// <summary>The sensor's smallest step, as a <see cref="Signal"/>.</summary>
+    internal int Resolution { get; set; }
+
     /// <summary>What a method adds to the JSON, as its member <c>details</c>.</summary>
     internal JsonObjectText? Details { get; set; }
 

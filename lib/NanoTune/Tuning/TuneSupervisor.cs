@@ -184,6 +184,7 @@ public sealed class TuneSupervisor
         _loop.Suspicion = TuneReason.None;
         _holder = _tuner.Conclude(Result);
         Result.Noise = Signal.ToPercent(_loop.Sensor.Noise);
+        Result.Resolution = _loop.Sensor.Resolution;
         _phase = TunePhase.Identifying;
     }
 
