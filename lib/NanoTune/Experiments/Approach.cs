@@ -23,7 +23,7 @@ internal sealed class Approach
     private int _scans;
 
     // Listening compares the means of two windows.
-    private int _window;
+    private readonly int _window;
     private int _listened;
     private long _earlySum;
     private long _lateSum;

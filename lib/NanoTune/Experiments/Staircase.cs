@@ -52,7 +52,8 @@ internal sealed class Staircase
         _wasDrifting = scansToLimit != 0;
         _startedAtEnd = !_wasDrifting && _loop.IsSaturated(side);
 
-        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait, _loop.Pace) : _loop.Pace;
+        // A drift or a stopped pump's dead zone calls for haste.
+        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait, _loop.Pace) : _loop.IsSaturated(-side) ? _loop.Pace : 2 * _loop.Pace;
         int urgency = _wasDrifting ? (int)(12L * _wait * UsualStep / scansToLimit) : 0;
         Move(Signal.Clamp((distance / 3) + urgency, Signal.Percent / 2, _wasDrifting || UsualStep < _loop.Amplitude ? UsualStep : _loop.Amplitude));
     }

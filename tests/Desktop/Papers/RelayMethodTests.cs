@@ -65,6 +65,6 @@ public class RelayMethodTests
 
     private static BenchRun[] RunBatch(string method, params Assignment[] settings) =>
     [
-        .. Batch.Plants.Select((plant, index) => new BenchRun(plant, new RigSetup(PlantCatalog.Of(plant, Batch.Noise)) { Settings = settings, Seed = index }.WithMethod(method))),
+        .. BenchRig.For(Batch.Plants, Batch.Noise, settings, seed: 0).Select(rig => new BenchRun(rig, method)),
     ];
 }

@@ -21,7 +21,7 @@ internal static class LinearResponse
         return StepMetrics.OfLoadStep(Run(plant, gains, period, action, 0, load), period, 0, load);
     }
 
-    /// <summary>The response to a setpoint step, until it has died away. It leaves out the setpoint filter.</summary>
+    /// <summary>The response to a setpoint step, until it has died away.</summary>
     public static StepMetrics Setpoint(TransferFunction plant, PidGains gains, double period, ControlAction action = ControlAction.Direct)
     {
         double step = 20 / Math.Max(1, gains.Kp);
@@ -34,7 +34,8 @@ internal static class LinearResponse
         var pid = new Pid(gains, period, action);
         pid.SetLimits(-Signal.Limit, Signal.Limit, 0);
         pid.Start(0, 0);
-        pid.Setpoint = Signal.FromPercent(setpoint);
+        var filter = new SetpointFilter();
+        filter.Configure(gains.SetpointLead, gains.SetpointLag, period);
 
         List<double> measurements = [];
         int stretch = (int)Math.Clamp(4 * (plant.Delay + gains.Ti) / period, 200, MostScans);
@@ -45,6 +46,7 @@ internal static class LinearResponse
             {
                 measurements.Add(path.Output);
                 latest += Math.Abs(path.Output - setpoint);
+                pid.Setpoint = filter.Step(Signal.FromPercent(setpoint));
                 path.Advance(load + Signal.ToPercent(pid.Step(Signal.FromPercent(path.Output))), period);
             }
         }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NanoTune.Cli.Plants;
 using NanoTune.Cli.Reports;
 using NanoTune.Cli.Shell;
 using NanoTune.Cli.Simulation;
@@ -26,7 +25,7 @@ internal sealed class BenchCommand : ICliCommand
         command.SetAction(parsed =>
         {
             IAnsiConsole console = output.Console(parsed);
-            (BatchPlant Plant, RigSetup Setup)[] rigs = Rigs(parsed);
+            BenchRig[] rigs = Rigs(parsed);
             IReadOnlyList<string> methods = parsed.GetRequiredValue(_method) is var method && method == AllMethods ? Methods.Names : [method];
             BenchScore[] scores = console.Progress().AutoClear(true).Start(progress => methods.Select(name => Score(name, rigs, progress)).ToArray());
 
@@ -39,7 +38,7 @@ internal sealed class BenchCommand : ICliCommand
         return command;
     }
 
-    private static BenchScore Score(string method, (BatchPlant Plant, RigSetup Setup)[] rigs, ProgressContext progress)
+    private static BenchScore Score(string method, BenchRig[] rigs, ProgressContext progress)
     {
         ProgressTask bar = progress.AddTask(method, maxValue: rigs.Length);
         var runs = new BenchRun[rigs.Length];
@@ -47,7 +46,7 @@ internal sealed class BenchCommand : ICliCommand
         {
             Parallel.For(0, rigs.Length, i =>
             {
-                runs[i] = new BenchRun(rigs[i].Plant, rigs[i].Setup.WithMethod(method));
+                runs[i] = new BenchRun(rigs[i], method);
                 bar.Increment(1);
             });
         }
@@ -59,7 +58,7 @@ internal sealed class BenchCommand : ICliCommand
         return new BenchScore(method, runs);
     }
 
-    private (BatchPlant Plant, RigSetup Setup)[] Rigs(ParseResult parsed)
+    private BenchRig[] Rigs(ParseResult parsed)
     {
         int count = parsed.GetValue(_random);
         int seed = parsed.GetValue(_seed);
@@ -67,14 +66,7 @@ internal sealed class BenchCommand : ICliCommand
         double noise = parsed.GetValue(_noise) ?? (count > 0 ? RandomPlants.Noise : Batch.Noise);
         Assignment[] settings = [.. (parsed.GetValue(_settings) ?? []).Select(Assignment.Parse)];
         IReadOnlyList<BatchPlant> plants = count > 0 ? RandomPlants.Draw(count, seed) : Batch.Plants;
-
-        // Each plant has noise of its own, whichever others are run.
-        (BatchPlant, RigSetup)[] rigs =
-        [
-            .. plants.Index()
-                .Where(entry => entry.Item.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
-                .Select(entry => (entry.Item, new RigSetup(PlantCatalog.Of(entry.Item, noise)) { Settings = settings, Seed = unchecked((seed * plants.Count) + entry.Index) })),
-        ];
+        BenchRig[] rigs = [.. BenchRig.For(plants, noise, settings, seed).Where(rig => rig.Plant.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
         return rigs.Length > 0 ? rigs : throw CommandException.WrongUsage($"No plant's name starts with '{prefix}'. They run from {plants[0].Name} to {plants[^1].Name}.");
     }
 }

@@ -50,6 +50,7 @@ internal sealed class BenchOutput(string title, IReadOnlyList<BenchScore> scores
         }
 
         (json["load_iae"], json["relative_iae"], json["periods"]) = (JsonNumber(run.LoadIae), JsonNumber(run.RelativeIae), JsonNumber(run.Periods));
+        json["overshoot"] = JsonNumber(run.Overshoot);
         json["num"] = new JsonArray([.. run.Plant.Model.Numerator.Select(JsonNumber)]);
         json["den"] = new JsonArray([.. run.Plant.Model.Denominator.Select(JsonNumber)]);
         json["delay"] = JsonNumber(run.Plant.Model.Delay);
@@ -79,13 +80,20 @@ internal sealed class BenchOutput(string title, IReadOnlyList<BenchScore> scores
             yield return ("    and IAE <= 1.4 x best", "robust_within_140", score => score.RobustAndWithin(1.4));
         }
 
+        yield return ($"  with overshoot < {BenchScore.CalmOvershoot} %", "calm", score => score.Calm);
         yield return ("Rejected", "rejected", score => score.Count("rejected"));
         yield return ($"  with true Ms < {BenchScore.HarmlessMs}", "rejected_harmless", score => score.RejectedHarmless);
+        yield return ($"All results with true Ms < {BenchScore.HarmlessMs}", "harmless", score => score.Harmless);
         yield return ("Failed or aborted", "failed", score => score.Count("failed") + score.Count("aborted"));
         yield return ("Median Ms", "median_ms", score => score.MedianMs);
         yield return ("Worst Ms", "worst_ms", score => score.WorstMs);
         yield return ($"Median {IaeLabel}", "median_relative_iae", score => score.MedianRelativeIae);
         yield return ("Median time / Tu", "median_periods", score => score.MedianPeriods);
+        if (scores.Any(score => double.IsFinite(score.WorstPointGainError)))
+        {
+            yield return ("Relay's point, worst %", "worst_point_percent", score => score.WorstPointGainError);
+            yield return ("Relay's point, worst deg", "worst_point_degrees", score => score.WorstPointPhaseError);
+        }
     }
 
     private TextTable Details(BenchScore score)

@@ -11,6 +11,9 @@ internal sealed record BenchScore(string Method, IReadOnlyList<BenchRun> Runs)
     /// <summary>Rejecting gains whose true Ms is below this is overcautious.</summary>
     public const double HarmlessMs = 2;
 
+    /// <summary>The setpoint overshoot that <c>auto</c> stays under, in percent.</summary>
+    public const double CalmOvershoot = 10;
+
     public IEnumerable<BenchRun> Applied => Runs.Where(run => run.IsApplied);
 
     public double MsBound => MsAllowance * Runs[0].RequestedMs;
@@ -22,6 +25,12 @@ internal sealed record BenchScore(string Method, IReadOnlyList<BenchRun> Runs)
 
     public int Robust => Applied.Count(run => run.Ms <= MsBound);
 
+    /// <summary>How many applied loops overshoot a setpoint step by less than <see cref="CalmOvershoot"/>.</summary>
+    public int Calm => Applied.Count(run => run.Overshoot < CalmOvershoot);
+
+    /// <summary>How many results, applied or not, have a true Ms below <see cref="HarmlessMs"/>.</summary>
+    public int Harmless => Runs.Count(run => run.Ms < HarmlessMs);
+
     public int RejectedHarmless => Runs.Count(run => run.Status == "rejected" && run.Ms < HarmlessMs);
 
     public double MedianMs => Applied.Select(run => run.Ms).Median();
@@ -31,6 +40,10 @@ internal sealed record BenchScore(string Method, IReadOnlyList<BenchRun> Runs)
     public double MedianRelativeIae => Applied.Select(run => run.RelativeIae).Where(double.IsFinite).Median();
 
     public double MedianPeriods => Applied.Select(run => run.Periods).Median();
+
+    public double WorstPointGainError => Runs.Max(run => run.PointGainError);
+
+    public double WorstPointPhaseError => Runs.Max(run => run.PointPhaseError);
 
     public int Count(string status) => Runs.Count(run => run.Status == status);
 
