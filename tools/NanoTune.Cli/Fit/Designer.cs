@@ -28,8 +28,8 @@ internal sealed class Designer
         // A filtered or averaged log hides the noise, but never that of the device's own converter.
         _goal.MeasurementNoise = Math.Max(best.Noise * Math.Abs(log.Output.Scale), 100.0 / Signal.FullScaleCounts / Math.Sqrt(12));
 
-        // A dead time under half a sample is not known to be absent.
-        double unseen = log.Recording.Period / 2;
+        // A dead time that the log cannot show is not known to be absent.
+        double unseen = best.UnseenTime;
         double gain = Math.Abs(best.Gain * scale);
         (ModelForm form, double lag, double minorLag, double deadTime) = best.Dynamics;
         deadTime = Math.Max(deadTime, unseen - minorLag);

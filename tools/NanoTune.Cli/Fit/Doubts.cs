@@ -74,9 +74,9 @@ internal static class Doubts
             yield return new Warning("slow-log", $"A sample every {Time(recording.Period)} is too few for a response that takes {Time(ResponseTime(best))}. Log faster.");
         }
 
-        if (best.Dynamics.DeadTime + best.Dynamics.MinorLag < recording.Period / 2)
+        if (best.Dynamics.DeadTime + best.Dynamics.MinorLag < best.UnseenTime)
         {
-            yield return new Warning("no-dead-time", $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {Time(recording.Period / 2)}.");
+            yield return new Warning("no-dead-time", $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {Time(best.UnseenTime)}.");
         }
     }
 

@@ -5,6 +5,7 @@ internal static class Cell
 {
     private const int LongestShown = 60;
 
+    private static readonly char[] Invisible = [' ', '\uFEFF', '\u200B', '\u200E', '\u200F', '\u001A', '\0'];
     private static readonly HashSet<string> Gaps = new(["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether it is empty, or one of the usual ways to say so.</summary>
@@ -15,8 +16,12 @@ internal static class Cell
 
     public static bool IsText(string cell) => !IsMissing(cell) && !IsValue(cell);
 
-    /// <summary>Without the blanks and invisible marks that editors leave around it.</summary>
-    public static string Trim(string cell) => cell.Trim().Trim('\uFEFF', '\u200B', '\u200E', '\u200F', '\u001A', '\0');
+    /// <summary>Without the blanks and invisible marks that editors leave around it, and with East Asian full-width forms as ASCII.</summary>
+    public static string Clean(string cell)
+    {
+        string trimmed = cell.Trim(Invisible).Trim();
+        return trimmed.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(trimmed.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)) : trimmed;
+    }
 
     /// <summary>On one line and without control codes, which a terminal would obey.</summary>
     public static string Printable(string cell) =>

@@ -17,7 +17,7 @@ internal sealed partial record Column(int Index, string Heading)
     /// <summary>The name's words in lower case: <c>PV1_degC</c> has pv, deg and c.</summary>
     public string[] Words => [.. Word.Matches(Name).Select(match => match.Value.ToLowerInvariant())];
 
-    [GeneratedRegex(@"[(\[{（]([^)\]}）]*)[)\]}）]")]
+    [GeneratedRegex(@"[(\[{]([^)\]}]*)[)\]}]")]
     private static partial Regex Bracketed { get; }
 
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{Lo}+")]

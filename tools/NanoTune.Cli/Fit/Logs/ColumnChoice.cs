@@ -59,7 +59,8 @@ internal sealed class ColumnChoice
             ({ } one, null, [var other]) => (one, other),
             (null, { } other, [var one]) => (one, other),
             (null, null, [var one, var other]) => (one, other),
-            _ when signals.Length < 2 => throw CommandException.Failed($"A fit needs columns of numbers for the time, the process's input and its output. {Listing()}"),
+            _ when signals.Length < 2 => throw CommandException.Failed(
+                $"A fit needs the time, the process's input and its output, but there are numbers only in {string.Join(" and ", signals.Prepend(Time))}. {Listing()}"),
             _ => throw Open("The names do not tell which columns to fit."),
         };
         if (Input == Output || Input == Time || Output == Time)

@@ -107,7 +107,7 @@ internal sealed class DelimitedText : LogFile
         using var parser = new CsvParser(Reader(), format);
         while (Next(parser) is { } cells)
         {
-            var row = new Row(parser.RawRow, Array.ConvertAll(separator == Blanks ? Words(cells) : cells, Cell.Trim));
+            var row = new Row(parser.RawRow, Array.ConvertAll(separator == Blanks ? Words(cells) : cells, Cell.Clean));
             if (!row.IsBlank)
             {
                 yield return row;

@@ -32,8 +32,9 @@ internal sealed class Layout
             throw CommandException.Failed("The file has no rows of numbers. A log needs columns for the time, the process's input and its output.");
         }
 
-        Sample = rows[first..];
+        // Under a header, a row with a bad cell is data too, and is reported as such.
         (string[] headings, Header) = FindHeadings(rows[..first]);
+        Sample = Header is { } header ? [.. rows.SkipWhile(row => row.Line <= header.Line || Values(row) < 2)] : rows[first..];
         Width = Header?.Cells.Length ?? Sample.CountBy(row => row.Cells.Length).MaxBy(entry => entry.Value).Key;
         Columns = [.. Enumerable.Range(0, Math.Max(width, headings.Length)).Select(index => new Column(index, headings.ElementAtOrDefault(index) ?? ""))];
     }

@@ -60,7 +60,7 @@ internal sealed class Workbook : LogFile
         DateTime time when time.Year <= 1900 => Clock(time - Epoch),
         DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
         TimeSpan time => Clock(time),
-        var other => Cell.Trim(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
+        var other => Cell.Clean(Convert.ToString(other, CultureInfo.InvariantCulture) ?? ""),
     };
 
     private static string Exact(double number) =>

@@ -25,6 +25,17 @@ internal sealed record FittedModel(Dynamics Dynamics, double Gain, bool StartsAt
     /// <summary>The share of the output's variance that the model accounts for.</summary>
     public double Explained => 1 - Math.Pow(Rms / Spread, 2);
 
+    /// <summary>The dead time that could hide in the log: half a sample, or as long as the steepest response takes to rise out of the errors.</summary>
+    public double UnseenTime
+    {
+        get
+        {
+            double[] inputs = [Recording.FirstInput, .. Recording.Changes.Select(change => change.Value)];
+            double slope = Math.Abs(Gain) * (inputs.Max() - inputs.Min()) / (Dynamics.Form == ModelForm.Integrating ? 1 : Dynamics.Lag);
+            return Math.Max(Recording.Period / 2, ((2 * Misfit) + Noise) / slope);
+        }
+    }
+
     /// <summary>Whether this fits better than chance would allow, and removes more than half of the other's squared misfit.</summary>
     public bool ClearlyBeats(FittedModel other)
     {
