@@ -56,6 +56,9 @@ internal sealed class DelimitedText : LogFile
         return (hasWords ? CharsetDetector.DetectFromBytes(start).Detected?.Encoding : null) ?? Encoding.GetEncoding(1252);
     }
 
+    // A logger that lost power may leave some zero bytes in good text, so those do not count.
+    private static bool IsBinary(ReadOnlySpan<char> text) => text.CountAny('\u0001', '\u0002', '\u0003', '\u0004', '\uFFFD') > 2 + (text.Length / 200);
+
     private StreamReader Reader()
     {
         Stream.Position = 0;
@@ -71,7 +74,7 @@ internal sealed class DelimitedText : LogFile
         for (int count; (count = reader.ReadBlock(block)) > 0;)
         {
             ReadOnlySpan<char> text = block.AsSpan(0, count);
-            if ((feeds + returns == 0 && text.TrimEnd('\0').Contains('\0')) || (count == LongestLine && !text.ContainsAny('\n', '\r')))
+            if ((feeds + returns == 0 && IsBinary(text)) || (count == LongestLine && !text.ContainsAny('\n', '\r')))
             {
                 throw CommandException.Failed("The file is neither lines of text nor a workbook. Save the log as CSV, TSV or xlsx.");
             }

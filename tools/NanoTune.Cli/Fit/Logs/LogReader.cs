@@ -147,7 +147,7 @@ internal sealed class LogReader
         }
 
         // A spreadsheet's date is a number of days near 45,000.
-        if (times is [> 30_000 and < 70_000 and var first, .., var last] && Math.Abs(last - first) < 0.0009 * times.Length)
+        if (times is [> 30_000 and < 70_000 and var first, .., var last] && Math.Abs(last - first) < 0.005 * times.Length)
         {
             throw CommandException.Failed($"Line {_lines[0]}: the time {first} could be a spreadsheet's date, which counts days. Give --time-unit d, or --time-unit s.");
         }

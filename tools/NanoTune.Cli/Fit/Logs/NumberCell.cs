@@ -12,8 +12,8 @@ internal readonly partial record struct NumberCell(double Value, char Mark = '\0
 {
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    // Spreadsheets protect text as '1.5 or ="1.5", and accountants write a negative number in brackets.
-    [GeneratedRegex("""^(?:'|=")?(?:(?<minus>[-−–(])|\+)?\s?(?<digits>[.,]?[0-9](?:[0-9.,]|[\s'’_](?=[0-9]{3}))*)(?<power>[eE][-+]?[0-9]+)?\)?\s?(?<unit>[%°℃\p{L}][\p{L}/°²³]{0,7})?"?$""")]
+    // Spreadsheets protect text as '1.5 or ="1.5", and accountants write a negative number in brackets or as 1.5-.
+    [GeneratedRegex("""^(?:'|=")?(?:(?<minus>[-−–(])|\+)?\s?(?<digits>[.,]?[0-9](?:[0-9.,]|[\s'’_](?=[0-9]{3}))*)(?<power>[eE][-+]?[0-9]+)?(?:\)|(?<minus>-))?\s?(?<unit>[%°℃\p{L}][\p{L}/°²³]{0,7})?"?$""")]
     private static partial Regex Dressed { get; }
 
     [GeneratedRegex("^[1-9][0-9]{0,2}([.,][0-9]{2,3})*[.,][0-9]{3}$")]
