@@ -14,7 +14,7 @@ public class PaperFigureTests
     [DataRow(1, "unified, To 0.4", 25.4, 0.516)]
     [DataRow(2, "unified, To 2.7", 1.4, 13.19)]
     [DataRow(3, "unified, To 0.38", 9.3, 0.72)]
-    [DataRow(3, "unified, To 0.4, own filter", 5.6, 0.755)]
+    [DataRow(3, "unified, To 0.4", 5.6, 0.755)]
     public void TheFixedPointLoopGivesTheUnifiedRulesResponses(int table, string name, double overshoot, double loadIae)
     {
         JsonNode figures = Row(Unified.Value[table], name);

@@ -44,7 +44,7 @@ internal sealed class UnifiedSection : IPaperSection
             "Table 1: exp(-0.5s)/(s+1)",
             stable,
             [
-                ("unified, To 0.4", stable.Filtered(stable.Rule(0.4).Gains()), [25.32, 3.93, 7.68, 0.80, 0.52, 0.87]),
+                ("unified, To 0.4", stable.Unified(0.4), [25.32, 3.93, 7.68, 0.80, 0.52, 0.87]),
                 ("Padma", stable.Rival(2.5, 1.25, 0.217), [30.20, 4.08, 8.58, 0.80, 0.52, 1.10]),
                 ("Lee 1998", stable.Rival(2.01, 1.21, 0.18), [16.98, 3.97, 7.87, 0.81, 0.60, 1.20]),
                 ("Skogestad", stable.Rival(1.96, 1, 0), [48.02, 4.46, 10.64, 0.81, 0.63, 1.31]),
@@ -58,7 +58,7 @@ internal sealed class UnifiedSection : IPaperSection
             "Table 2: exp(-s)/s",
             integrating,
             [
-                ("unified, To 2.7", integrating.Filtered(integrating.Rule(2.7).Gains()), [1.04, 5.81, 18.60, 7.80, 13.2, 89.90]),
+                ("unified, To 2.7", integrating.Unified(2.7), [1.04, 5.81, 18.60, 7.80, 13.2, 89.90]),
                 ("Lee 2000", integrating.Rival(0.502, 6.87, 0.219), [2.10, 6.00, 20.40, 7.90, 13.67, 96.35]),
                 ("Skogestad", integrating.Rival(0.526, 7.6, 0), [0.59, 5.81, 18.90, 12.7, 14.46, 110.42]),
             ]);
@@ -67,8 +67,8 @@ internal sealed class UnifiedSection : IPaperSection
             "Table 3: exp(-0.4s)/(s-1)",
             unstable,
             [
-                ("unified, To 0.4, own filter", unstable.Rule(0.4).Gains(), [9.90, 3.88, 7.53, 1.4, 0.71, 1.14]),
-                ("unified, To 0.38", unstable.Filtered(unstable.Rule(0.38).Gains()), [9.90, 3.88, 7.53, 1.4, 0.71, 1.14]),
+                ("unified, To 0.4", unstable.Unified(0.4), [9.90, 3.88, 7.53, 1.4, 0.71, 1.14]),
+                ("unified, To 0.38", unstable.Unified(0.38), [9.90, 3.88, 7.53, 1.4, 0.71, 1.14]),
                 ("Padma", unstable.Rival(2.75, 2.22, 0.21), [13.00, 4.02, 8.34, 2.10, 0.86, 1.58]),
                 ("Lee 2000", unstable.Rival(2.90, 2.10, 0.16), [9.07, 3.91, 7.63, 1.5, 0.75, 1.26]),
             ]);
@@ -111,12 +111,14 @@ internal sealed class UnifiedSection : IPaperSection
     {
         public UnifiedRule Rule(double to) => UnifiedRule.For(Model, to);
 
-        public PidGains Filtered(PidGains gains)
+        // The filter's lag is there to cancel the rule's Ti, so it follows To.
+        public PidGains Unified(double to)
         {
-            (gains.SetpointLead, gains.SetpointLag) = (Lead, Lag);
+            PidGains gains = Rule(to).Gains();
+            (gains.SetpointLead, gains.SetpointLag) = (Lead, Lag > 0 ? Rule(to).Ti : 0);
             return gains;
         }
 
-        public PidGains Rival(double kc, double ti, double td) => Filtered(new PidGains { Kp = kc, Ti = ti, Td = td, Tf = td / 10 });
+        public PidGains Rival(double kc, double ti, double td) => new() { Kp = kc, Ti = ti, Td = td, Tf = td / 10, SetpointLead = Lead, SetpointLag = Lag };
     }
 }
