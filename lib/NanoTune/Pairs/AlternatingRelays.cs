@@ -70,11 +70,10 @@ public sealed class AlternatingRelays : PairTuner
 
         // Equation 1.
         PidGains? gains = _turn == 0 ? new PidGains { Kp = 0.5 / tuner.Test.Plain.Magnitude } : tuner.Design(_pair.Results[loop]);
-        _pair.Failure = _path.Loop.Failure;
-        _turnScans[loop] = _path.Loop.Scans;
-        _path = null;
         if (gains != null)
         {
+            _turnScans[loop] = _path.Loop.Scans;
+            _path = null;
             EndTurn(loop, tuner.Test, gains);
         }
 
