@@ -1,0 +1,42 @@
+using NanoTune.Tests.Desktop.Cli;
+
+namespace NanoTune.Tests.Desktop.Firmware;
+
+/// <summary>
+/// Opens files that release 1.0 saved, with every setting off its default. <c>typed.txt</c> is what was typed into it; the older copy differs
+/// in having 1.kp = 1.5. Never regenerate these files: a later format gets a folder of its own.
+/// </summary>
+[TestClass]
+public class StoredFormatTests
+{
+    [TestMethod]
+    public void Format1OpensWhole()
+    {
+        string[] typed = File.ReadAllLines(Sample("typed.txt"));
+        string[] replies = StartWith(["settings-0.dat", "settings-1.dat"], "export\nstatus");
+        Assert.IsNotEmpty(typed);
+        Assert.IsEmpty(typed.Except(replies[0].Split(' ')).ToList());
+        Assert.Contains("settings stored", replies[1]);
+    }
+
+    [TestMethod]
+    public void TheOlderCopyOfFormat1OpensAlone()
+    {
+        string[] replies = StartWith(["settings-1.dat"], "get 1.kp\nstatus");
+        Assert.AreEqual("ok 1.5", replies[0]);
+        Assert.Contains("settings recovered", replies[1]);
+    }
+
+    private static string Sample(string name) => Checkout.PathOf("tests", "Desktop", "Firmware", "Format1", name);
+
+    private static string[] StartWith(string[] files, string commands)
+    {
+        using var storage = new TemporaryFolder();
+        foreach (string file in files)
+        {
+            File.Copy(Sample(file), storage.PathOf(file));
+        }
+
+        return CliRun.Of($"sil --storage \"{storage.PathOf("")}\"", commands).Output.Split('\n');
+    }
+}
