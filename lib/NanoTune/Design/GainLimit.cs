@@ -11,8 +11,10 @@ namespace NanoTune.Design;
 internal sealed class GainLimit
 {
     private const int MostPoints = 72;
-    private const int PointsBuiltPerSlice = 3;
-    private const int PointsTestedPerSlice = 24;
+    private const int PointsBuiltPerSlice = 2;
+
+    // A square root counts as one more point.
+    private const int PointsTestedPerSlice = 26;
     private const double LowestOfCrossover = 0.008;
     private const double PhaseStep = 0.22;
 
@@ -100,22 +102,34 @@ internal sealed class GainLimit
     /// <summary>Does one slice. False means that the <see cref="Gain"/> is ready.</summary>
     public bool Work()
     {
-        double constant = 1 + (_integral * _halfPeriod);
-        int i = _next;
-        for (int last = i < PointsTestedPerSlice ? 0 : i - PointsTestedPerSlice + 1; i >= last; i--)
+        // A local costs the interpreter half of what a field does.
+        double integral = _integral, constant = 1 + (integral * _halfPeriod), td = _td, gain = Gain;
+        int i = _next, trusted = _trustedPoints;
+        for (int last = i - PointsTestedPerSlice; i > last && i >= 0; i--)
         {
             // Far up, the half scan by which a backward difference lags is not counted on to tame the derivative.
-            double q = _integratorIm[i], filter = i < _trustedPoints ? _tf + _halfPeriod : _tf, derivative = _td / ((filter * filter) + (q * q));
-            double cRe = constant + (derivative * filter), cIm = (_integral - derivative) * q;
-            double re = (cRe * _re[i]) - (cIm * _im[i]), im = (cRe * _im[i]) + (cIm * _re[i]);
-            double power = (re * re) + (im * im);
-            if (i >= _trustedPoints)
+            double q = _integratorIm[i], filter = i < trusted ? _tf + _halfPeriod : _tf, derivative = td / ((filter * filter) + (q * q));
+            double cRe = constant + (derivative * filter), cIm = (integral - derivative) * q, modelRe = _re[i], modelIm = _im[i];
+            double re = (cRe * modelRe) - (cIm * modelIm), im = (cRe * modelIm) + (cIm * modelRe);
+            double power = (re * re) + (im * im), clearance = _clearance[i];
+            if (i >= trusted)
             {
-                Forbid(-Elementary.Sqrt(power), power, _clearance[i]);
+                re = -Elementary.Sqrt(power);
+                last++;
             }
-            else if (re < 0 && power * _clearance[i] < re * re)
+
+            if (i >= trusted || (re < 0 && power * clearance < re * re))
             {
-                Forbid(re, power, _clearance[i]);
+                // |1 + k·G|² < r² between the roots of |G|²·k² + 2·Re G·k + 1 − r².
+                if ((gain * ((power * gain) + re + re)) + clearance < 0 || ((!_hasPassedCircle || _isBelowInterval) && -re < power * gain))
+                {
+                    // Only a self-regulating process is safe at any lower gain.
+                    gain = _hasPassedCircle && _model.A0 <= 0 ? 0 : clearance / (Elementary.Sqrt((re * re) - (power * clearance)) - re);
+                    last++;
+                }
+
+                // The intervals of neighbouring frequencies join up, so a gain between two of them is forbidden too.
+                _isBelowInterval = power * gain < -re;
             }
             else
             {
@@ -123,33 +137,15 @@ internal sealed class GainLimit
                 _isBelowInterval = false;
             }
 
-            if (power * Gain * Gain < 1)
+            if (power * gain * gain < 1)
             {
                 _lowestInside = i;
             }
         }
 
         _next = i;
-        if (i < 0)
-        {
-            Gain = _hasPassedCircle ? Gain : 0;
-        }
-
+        Gain = i >= 0 || _hasPassedCircle ? gain : 0;
         return i >= 0;
-    }
-
-    // |1 + k·G|² < r² between the roots of |G|²·k² + 2·Re G·k + 1 − r².
-    private void Forbid(double re, double power, double clearance)
-    {
-        double atGain = (Gain * ((power * Gain) + re + re)) + clearance;
-        if (atGain < 0 || ((!_hasPassedCircle || _isBelowInterval) && -re < power * Gain))
-        {
-            // Only a self-regulating process is safe at any lower gain.
-            Gain = _hasPassedCircle && _model.A0 <= 0 ? 0 : clearance / (Elementary.Sqrt((re * re) - (power * clearance)) - re);
-        }
-
-        // The intervals of neighbouring frequencies join up, so a gain between two of them is forbidden too.
-        _isBelowInterval = power * Gain < -re;
     }
 
     private void AddPoint()

@@ -54,6 +54,9 @@ internal sealed class GainSearch
 
     public double PhaseCrossover => _limit.PhaseCrossover;
 
+    // The IAE is never below ti/kp, and the search for kp only lowers it.
+    private bool IsHopeless => _limit.Gain < PidRange.MinKp || _tiSearch.BestCost <= _candidate.Ti / _limit.Gain;
+
     /// <summary>Does one slice. False means that there was nothing left to do.</summary>
     public bool Work()
     {
@@ -62,14 +65,14 @@ internal sealed class GainSearch
             case Stage.Tabulating when !_limit.Build():
                 SearchIntegralTime(0);
                 break;
-            case Stage.Limiting when !_limit.Work():
+            case Stage.Limiting when !_limit.Work() || IsHopeless:
                 _stage = Stage.Judging;
                 break;
             case Stage.Judging:
                 Judge();
                 break;
-            case Stage.Simulating when !_simulation.Work():
-                Report(_simulation.LoadIae * (1 + (OvershootPenalty * Elementary.Max(_simulation.Overshoot - MostOvershoot, 0))));
+            case Stage.Simulating:
+                Simulate();
                 break;
             case Stage.Done:
                 return false;
@@ -107,9 +110,7 @@ internal sealed class GainSearch
     private void Judge()
     {
         _candidate.Kp = _limit.Gain;
-
-        // The IAE is never below ti/kp.
-        if (_candidate.Kp < PidRange.MinKp || _tiSearch.BestCost <= _candidate.Ti / _candidate.Kp)
+        if (IsHopeless)
         {
             Report(double.MaxValue);
             return;
@@ -117,6 +118,17 @@ internal sealed class GainSearch
 
         _simulation.Start(_candidate, _limit.GainCrossover, PhaseCrossover, false);
         _stage = Stage.Simulating;
+    }
+
+    // The cost only grows as the run goes on, so a run that has already lost is cut short.
+    private void Simulate()
+    {
+        bool hasMore = _simulation.Work();
+        double cost = _simulation.LoadIae * (1 + (OvershootPenalty * Elementary.Max(_simulation.Overshoot - MostOvershoot, 0)));
+        if (!hasMore || _tiSearch.BestCost <= cost)
+        {
+            Report(cost);
+        }
     }
 
     private void Report(double cost)

@@ -23,10 +23,11 @@ internal sealed class StepSimulation
 
     // The model's difference equation, and its states in transposed direct form.
     private double _b0, _b1, _b2, _b3, _a1, _a2, _a3, _x1, _x2, _x3;
-    private double _kp, _ki, _kd, _derivativePole, _filterRate, _weightedSetpoint;
-    private double _setpoint, _load, _measured, _filtered, _integral, _derivative;
+    private double _kp, _ki, _kd, _derivativePole, _filterRate;
+    private double _twiceSetpoint, _measured, _filtered, _integral, _derivative;
     private double _step, _delayFraction, _peak, _area, _signedArea, _expectedArea;
     private int _delaySteps, _count, _steps;
+    private bool _isLoadStep;
 
     public StepSimulation(ProcessModel model, double period)
     {
@@ -35,7 +36,7 @@ internal sealed class StepSimulation
     }
 
     /// <summary>The setpoint response's overshoot, as a fraction. After a load step it is that for b = 0, whose response is the load's, integrated.</summary>
-    public double Overshoot => (_load == 0 ? _peak : _peak * _step / _expectedArea) - 1;
+    public double Overshoot => (_isLoadStep ? _peak * _step / _expectedArea : _peak) - 1;
 
     /// <summary>After a load step, the integrated absolute error. The error's whole integral is ti/kp, which gives the part after the run.</summary>
     public double LoadIae => (_area * _step) + Elementary.Abs(_expectedArea - (_signedArea * _step));
@@ -53,37 +54,44 @@ internal sealed class StepSimulation
         _delayFraction = (delay / _step) - _delaySteps;
         DiscretiseModel(2 / _step);
         DiscretiseController(gains);
-        _setpoint = isSetpointStep ? 1 : 0;
-        _load = 1 - _setpoint;
-        _weightedSetpoint = gains.B * _setpoint;
+        _isLoadStep = !isSetpointStep;
+        _twiceSetpoint = isSetpointStep ? 2 : 0;
         _expectedArea = gains.Ti / gains.Kp;
         _x1 = _x2 = _x3 = _measured = _filtered = _derivative = _area = _signedArea = _peak = _count = 0;
-        _integral = -_ki * _setpoint;
+
+        // The integral carries the output's constant parts: the weighted setpoint, or the load.
+        _integral = isSetpointStep ? (_kp * gains.B) - _ki : 1;
         Array.Clear(_history, 0, _history.Length);
     }
 
     /// <summary>Does one slice. False means that the run has ended.</summary>
     public bool Work()
     {
+        // A local costs the interpreter half of what a field does.
         double[] history = _history;
         double x1 = _x1, x2 = _x2, x3 = _x3, measured = _measured, filtered = _filtered, peak = _peak;
-        int count = _count;
+        double integral = _integral, derivative = _derivative, area = _area, signedArea = _signedArea;
+        bool isLoadStep = _isLoadStep;
+        int count = _count, delay = _delaySteps;
+        double older = history[(count - delay - 1) & HistoryMask];
         for (int end = count + StepsPerSlice; count < end; count++)
         {
-            double u = history[(count - _delaySteps) & HistoryMask];
-            u += _delayFraction * (history[(count - _delaySteps - 1) & HistoryMask] - u);
+            double newer = history[(count - delay) & HistoryMask], u = newer + (_delayFraction * (older - newer));
+            older = newer;
             double y = (_b0 * u) + x1;
             x1 = (_b1 * u) - (_a1 * y) + x2;
             x2 = (_b2 * u) - (_a2 * y) + x3;
             x3 = (_b3 * u) - (_a3 * y);
             double change = _filterRate * (y + measured - filtered - filtered);
-            _integral += _ki * (_setpoint + _setpoint - filtered - (filtered += change));
-            _derivative = (_derivativePole * _derivative) - (_kd * change);
-            history[count & HistoryMask] = (_kp * (_weightedSetpoint - filtered)) + _integral + _derivative + _load;
-            _signedArea += measured = y;
-            _area += y < 0 ? -y : y;
-            y = _load == 0 ? y : _signedArea;
-            peak = peak < y ? y : peak;
+            integral += _ki * (_twiceSetpoint - filtered - (filtered += change));
+            derivative = (_derivativePole * derivative) - (_kd * change);
+            history[count & HistoryMask] = integral + derivative - (_kp * filtered);
+            signedArea += measured = y;
+            area += y < 0 ? -y : y;
+            if (peak < (isLoadStep ? signedArea : y))
+            {
+                peak = isLoadStep ? signedArea : y;
+            }
         }
 
         _x1 = x1;
@@ -92,6 +100,10 @@ internal sealed class StepSimulation
         _measured = measured;
         _filtered = filtered;
         _peak = peak;
+        _integral = integral;
+        _derivative = derivative;
+        _area = area;
+        _signedArea = signedArea;
         return (_count = count) < _steps;
     }
 

@@ -6,7 +6,7 @@ namespace NanoTune.Experiments;
 internal sealed class HarmonicMeter
 {
     private const int MostBlocks = 192;
-    private const int BlocksPerSlice = 20;
+    private const int BlocksPerSlice = 16;
 
     private readonly SignalRecord _inputs = new(MostBlocks);
     private readonly SignalRecord _responses = new(MostBlocks);

@@ -18,7 +18,7 @@ internal sealed class RecordSpectrum
 
     private const int MostHarmonics = 64;
     private const int AlwaysKept = 2;
-    private const int BlocksPerSlice = 40;
+    private const int BlocksPerSlice = 28;
 
     // Far enough to take in a relay's third harmonic.
     private const double HighestInCycles = 3.7;
