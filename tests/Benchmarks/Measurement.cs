@@ -13,7 +13,9 @@ internal sealed class Measurement
         TimeProbe time = new();
         try
         {
+            scenario.Run(new Probe());
             scenario.Run(memory);
+            memory.Begin();
             for (int repeat = 0; repeat < Repeats; repeat++)
             {
                 scenario.Run(time);

@@ -14,21 +14,21 @@ internal static class Scenarios
 
     public static string[] Methods => SettingsTable.Find("1.tune.method")!.Choices!;
 
-    public static Scenario Manual() => new("two loops in manual", Pair, "");
+    public static Scenario Manual() => new("two loops in manual", Pair(), "");
 
-    public static Scenario Auto() => new("two loops in auto", Pair, TwoPids + "mode 1 auto; mode 2 auto");
+    public static Scenario Auto() => new("two loops in auto", Pair(), TwoPids + "mode 1 auto; mode 2 auto");
 
-    public static Scenario ScaledAuto() => new("two 4-20 mA loops in auto", Pair, TwoPids + Scaled + "mode 1 auto; mode 2 auto");
+    public static Scenario ScaledAuto() => new("two 4-20 mA loops in auto", Pair(), TwoPids + Scaled + "mode 1 auto; mode 2 auto");
 
     public static Scenario EmptyTank(string structure) =>
-        new("auto, " + structure + ", from an empty tank", () => new LevelTank(), "set 1.tune.structure " + structure + "; tune 1");
+        new("auto, " + structure + ", from an empty tank", new LevelTank(), "set 1.tune.structure " + structure + "; tune 1");
 
-    public static Scenario Tune(string method) => new(method, () => Lag(1), "set 1.tune.method " + method + "; tune 1");
+    public static Scenario Tune(string method) => new(method, Lag(1), "set 1.tune.method " + method + "; tune 1");
 
-    public static Scenario SlowTune() => new("auto, ten times slower", () => Lag(10), "tune 1");
+    public static Scenario SlowTune() => new("auto, ten times slower", Lag(10), "tune 1");
 
     public static Scenario PairTune(string method) =>
-        new(method + ", 2x2", Pair, "set 1.tune.method " + method + "; set 2.tune.method " + method + "; tune all");
+        new(method + ", 2x2", Pair(), "set 1.tune.method " + method + "; set 2.tune.method " + method + "; tune all");
 
     private static LinearPlant Lag(double scale) => new(TransferFunction.FirstOrder(1, 5 * scale, scale));
 

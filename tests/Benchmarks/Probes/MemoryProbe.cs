@@ -6,7 +6,8 @@ namespace NanoTune.Benchmarks;
 internal sealed class MemoryProbe : Probe
 {
     private readonly AllocationTrap _trap;
-    private int _freeAtStart;
+    private int _mostFree;
+    private int _leastFree = int.MaxValue;
 
     public MemoryProbe(AllocationTrap trap) => _trap = trap;
 
@@ -14,12 +15,17 @@ internal sealed class MemoryProbe : Probe
 
     public int AllocatingScans { get; private set; }
 
-    public int PeakBytes { get; private set; }
+    public int PeakBytes => Scans == 0 ? 0 : _mostFree - _leastFree;
 
     /// <summary>Whether the check proved able to see an allocation, with this scenario's objects on the heap.</summary>
     public bool IsTrustworthy { get; private set; }
 
-    public override void Begin() => _freeAtStart = Heap.Collect();
+    /// <summary>Call this also once the firmware is gone, since the interpreter's stack may have kept earlier objects alive at the start.</summary>
+    public override void Begin()
+    {
+        int free = Heap.Collect();
+        _mostFree = free > _mostFree ? free : _mostFree;
+    }
 
     public override void Scan(Device device)
     {
@@ -48,7 +54,7 @@ internal sealed class MemoryProbe : Probe
 
     private void NotePeak()
     {
-        int live = _freeAtStart - Heap.Collect();
-        PeakBytes = live > PeakBytes ? live : PeakBytes;
+        int free = Heap.Collect();
+        _leastFree = free < _leastFree ? free : _leastFree;
     }
 }

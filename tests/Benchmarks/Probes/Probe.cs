@@ -2,15 +2,15 @@ using NanoTune.Firmware;
 
 namespace NanoTune.Benchmarks;
 
-/// <summary>Makes a scenario's calls into the firmware, and measures something about them.</summary>
-internal abstract class Probe
+/// <summary>Makes a scenario's calls into the firmware. Its subclasses measure something about them.</summary>
+internal class Probe
 {
-    /// <summary>The plant exists, and the board and the firmware do not yet.</summary>
+    /// <summary>The board and the firmware do not exist yet.</summary>
     public virtual void Begin()
     {
     }
 
-    public abstract void Scan(Device device);
+    public virtual void Scan(Device device) => device.Scan();
 
     public virtual bool Work(Device device) => device.Work();
 

@@ -3,16 +3,18 @@ using NanoTune.Firmware;
 
 namespace NanoTune.Benchmarks;
 
-/// <summary>Times each scan and each slice of work, and after each scan the unit, which therefore meets the same load on the host.</summary>
+/// <summary>Times each scan and each slice of work, and every few scans the unit, which therefore meets the same load on the host.</summary>
 internal sealed class TimeProbe : Probe
 {
     private const int UnitSteps = 10;
+    private const int ScansPerUnit = 16;
 
     private readonly PlainPid _unit = new();
     private readonly CallTimes _clock = new();
     private readonly CallTimes _units = new();
     private readonly CallTimes _scans = new();
     private readonly CallTimes _slices = new();
+    private int _calls;
 
     public double MeanScan => InUnits(_scans.MeanTicks);
 
@@ -31,7 +33,10 @@ internal sealed class TimeProbe : Probe
         device.Scan();
         long end = DateTime.UtcNow.Ticks;
         _scans.Add(end - start);
-        TimeUnit(_unit);
+        if (_calls++ % ScansPerUnit == 0)
+        {
+            TimeUnit(_unit);
+        }
     }
 
     public override bool Work(Device device)
@@ -49,6 +54,7 @@ internal sealed class TimeProbe : Probe
 
     public override void End()
     {
+        _calls = 0;
         _clock.EndRepeat();
         _units.EndRepeat();
         _scans.EndRepeat();
