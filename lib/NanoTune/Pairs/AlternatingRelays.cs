@@ -1,6 +1,7 @@
 using NanoTune.Control;
 using NanoTune.Experiments;
 using NanoTune.Numerics;
+using NanoTune.Text;
 using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
@@ -14,10 +15,11 @@ public sealed class AlternatingRelays : PairTuner
 {
     private const int MostTurns = 12;
     private const int LastScans = 10;
+    private const double CyclesInAll = 50;
     private const double Agreement = 0.05;
 
     private readonly RelayDelayTuner[] _tuners;
-    private readonly FrequencyPoint[] _earlier = { new(), new(), new(), new() };
+    private readonly FrequencyPoint[] _plain = new FrequencyPoint[2], _delayed = new FrequencyPoint[2];
     private readonly double[] _changes = { 1, 1 };
     private readonly int[] _turnScans = new int[2];
     private LoopPair _pair = null!;
@@ -59,7 +61,8 @@ public sealed class AlternatingRelays : PairTuner
         _pair.Failure = _path.Loop.Failure;
         if (_pair.ScansLeft < LastScans)
         {
-            _pair.Fail(TuneReason.Timeout, "relay-delay needs some sixty oscillations of the process. Raise tune.timeout on both loops, or use tune.method auto.");
+            double needed = _pair.Period * Elementary.Max(_pair.Loops[0].Scans + (CyclesInAll * tuner.Test.Relay.CycleScans), 2.0 * _pair.Loops[0].Scans);
+            _pair.Fail(TuneReason.Timeout, "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2) + ", or use tune.method auto.");
             return true;
         }
 
@@ -80,21 +83,33 @@ public sealed class AlternatingRelays : PairTuner
         return true;
     }
 
-    // The largest relative change in frequency, gain or phase.
-    private static double Update(FrequencyPoint earlier, FrequencyPoint now)
+    // The larger relative change, in gain or in phase. Noise and hysteresis slide a relay's point along the process's curve, which is no
+    // change in the process, so the earlier turn is read at the new point's frequency.
+    private static double Change(FrequencyPoint one, FrequencyPoint other, FrequencyPoint now)
     {
-        double change = Elementary.Max(Elementary.Abs(1 - (earlier.Frequency / now.Frequency)), Elementary.Abs(1 - (earlier.Magnitude / now.Magnitude)));
-        change = Elementary.Max(change, Elementary.Abs(now.Phase - earlier.Phase) / Elementary.Pi);
-        earlier.Frequency = now.Frequency;
-        earlier.Magnitude = now.Magnitude;
-        earlier.Phase = now.Phase;
-        return change;
+        double share = Elementary.Log(now.Frequency / one.Frequency) / Elementary.Log(other.Frequency / one.Frequency);
+        double magnitude = one.Magnitude * Elementary.Pow(other.Magnitude / one.Magnitude, share), phase = one.Phase + (share * (other.Phase - one.Phase));
+        return Elementary.Max(Elementary.Abs(1 - (magnitude / now.Magnitude)), Elementary.Abs(now.Phase - phase) / Elementary.Pi);
     }
 
     private void BeginTurn()
     {
         int loop = _turn & 1;
-        _path = new PathLoop(_pair, 3 * loop, _turn < 3 ? 0 : _pair.Loops[loop].ToScans(_earlier[2 * loop].Period / 2));
+        ExperimentLoop own = _pair.Loops[loop];
+
+        // A pump keeps half of its flow, unless the pulses took more.
+        _path = new PathLoop(_pair, 3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, _pair.Amplitudes[loop], own.Amplitude));
+
+        // Closing the other loop can make this one far slower and stronger than its own path, so its first turn then starts softly.
+        Arrival arrival = _path.Loop.Arrival;
+        arrival.Amplitude = _path.Loop.Amplitude / (_turn == 0 ? 1 : 4);
+        if (_turn > 1)
+        {
+            Relay last = _tuners[loop].Test.Relay;
+            arrival.Amplitude = last.Levels.Amplitude;
+            arrival.ResponseScans = last.CycleScans / 2;
+        }
+
         _tuners[loop].Prepare(_path.Loop);
         Report();
     }
@@ -103,8 +118,10 @@ public sealed class AlternatingRelays : PairTuner
     {
         if (_turn > 0)
         {
-            _changes[loop] = Elementary.Max(Update(_earlier[2 * loop], test.Plain), Update(_earlier[(2 * loop) + 1], test.Delayed));
-            _pair.Results[loop].Point = test.Plain;
+            _changes[loop] = _turn < 3 ? 1 : Elementary.Max(Change(_plain[loop], _delayed[loop], test.Plain), Change(_plain[loop], _delayed[loop], test.Delayed));
+            _pair.Results[loop].Point = _plain[loop] = test.Plain;
+            _delayed[loop] = test.Delayed;
+            _pair.Model.Correct(loop, test.Plain, _pair.Period);
             _pair.Results[loop].Gains = gains;
         }
 

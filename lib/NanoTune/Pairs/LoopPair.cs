@@ -1,6 +1,7 @@
 using NanoTune.Control;
 using NanoTune.Design;
 using NanoTune.Experiments;
+using NanoTune.Numerics;
 using NanoTune.Text;
 using NanoTune.Tuning;
 
@@ -49,8 +50,8 @@ internal sealed class LoopPair
     /// <summary>The distance from a loop's setpoint to the end of its range: the upper end of the deviation for side 1, the lower for −1.</summary>
     public int Reach(int loop, int side)
     {
-        int setpoint = Signal.FromPercent(Loops[loop].Options.Setpoint);
-        return side == SignOf(loop) ? Signal.Span - setpoint : setpoint;
+        TuneOptions options = Loops[loop].Options;
+        return Signal.FromPercent(side == SignOf(loop) ? Elementary.Max(options.Ceiling - options.Setpoint, 0) : options.Setpoint);
     }
 
     /// <summary>The distance from a loop's measurement to the nearer end of its range.</summary>

@@ -75,7 +75,7 @@ public sealed class MatrixTuner : PairTuner
         double[] gains = _pair.Model.Gains;
         if (WeakestPath * gains[path / 2 * 3] < Elementary.Abs(gains[path]))
         {
-            _path = new PathLoop(_pair, path, 0);
+            _path = new PathLoop(_pair, path, _pair.Amplitudes[path % 2]);
             _relay = new Relay(_path.Loop);
             _oscillation = new SteadyOscillation(_path.Loop, _relay);
         }

@@ -1,3 +1,4 @@
+using NanoTune.Experiments;
 using NanoTune.Identification;
 using NanoTune.Numerics;
 using NanoTune.Text;
@@ -17,13 +18,14 @@ internal sealed class PairModel
     public double Misfit;
 
     private const double Deviations = 1.5;
+    private const double NegligibleInteraction = 0.03;
 
-    // The most that each gain's magnitude may be.
-    private readonly double[] _highest = new double[4];
+    // The square of how far the logarithm of the steady-state interaction may be off.
+    private double _doubt2;
 
-    /// <summary>Whether the gains are known well enough to tell on which side of 0 the relative gain lies.</summary>
-    public bool IsPairingClear => Highest(1, 2) < Lowest(0, 3) || Highest(0, 3) < Lowest(1, 2)
-        || (Gains[0] * Gains[1] * Gains[2] * Gains[3] < 0 && Highest(0, 3) * Highest(1, 2) < 4 * Lowest(0, 3) * Lowest(1, 2));
+    /// <summary>Whether the gains are known well enough to tell on which side of 0 the relative gain lies. It changes sides where the interaction is 1.</summary>
+    public bool IsPairingClear =>
+        Elementary.Sqrt(_doubt2) < Elementary.Max(Elementary.Abs(Elementary.Log(Interaction(0) + 1e-30)), Gains[0] * Gains[1] * Gains[2] * Gains[3] < 0 ? 1 : 0);
 
     public double Determinant => (Gains[0] * Gains[3]) - (Gains[1] * Gains[2]);
 
@@ -40,7 +42,8 @@ internal sealed class PairModel
         {
             double time = 1 / p[at + RowFit.Pole];
             Gains[path] = p[at + RowFit.Slope] * time;
-            _highest[path] = Elementary.Abs(Gains[path]) + (Deviations * fit.GainError(at)) + 1e-30;
+            double error = Elementary.Log(1 + (Deviations * fit.GainError(at) / (Elementary.Abs(Gains[path]) + 1e-30)));
+            _doubt2 += error * error;
 
             // What is not known of a loop's own dead time is counted against it.
             double doubt = at == row ? Elementary.Min(fit.TimeError(at), time) : 0;
@@ -48,6 +51,17 @@ internal sealed class PairModel
         }
 
         Misfit = Elementary.Max(Misfit, fit.Misfit);
+    }
+
+    /// <summary>Sets the fast lag and the dead time of a loop's own path, which pulses tell apart only roughly, by a point that a relay measured.</summary>
+    public void Correct(int loop, FrequencyPoint point, double period)
+    {
+        double w = point.Frequency, time = Shapes[3 * loop].A1, size = Gains[3 * loop] / point.Magnitude, real2 = (size * size) - (time * time * w * w);
+        if (Interaction(w) < NegligibleInteraction && 1 < real2)
+        {
+            double real = -Elementary.Sqrt(real2), delay = -(point.Phase + Elementary.Atan2(time * w, real)) / w;
+            Shapes[3 * loop] = new ProcessModel(1, time, (1 - real) / (w * w), 0, 0, Elementary.Max(delay - (period / 2), 0));
+        }
     }
 
     /// <summary>A loop's own path, whose gain must be positive.</summary>
@@ -77,8 +91,4 @@ internal sealed class PairModel
 
         return new JsonObjectText().Add("relative_gain", RelativeGain).Add("interaction", Interaction(0)).Add("fit", 1 - Misfit).AddJson("paths", paths + "]");
     }
-
-    private double Highest(int one, int other) => _highest[one] * _highest[other];
-
-    private double Lowest(int one, int other) => Gains[one] * Gains[one] * Gains[other] * Gains[other] / Highest(one, other);
 }

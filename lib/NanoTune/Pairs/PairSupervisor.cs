@@ -26,6 +26,7 @@ public sealed class PairSupervisor
     private const int MostSettlingPaces = 3;
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
+    private const double SureMisfit = 0.03;
     private const double GoodMisfit = 0.07;
     private const double WorstMisfit = 0.12;
     private const double RoughMisfit = 0.2;
@@ -183,7 +184,7 @@ public sealed class PairSupervisor
     {
         _priming = new Priming(_pair);
         _phase = TunePhase.Approaching;
-        if (_priming.IsDone || (IsNear(0) && IsNear(1)))
+        if (_priming.IsDone)
         {
             Arrive();
         }
@@ -197,6 +198,7 @@ public sealed class PairSupervisor
         {
             ExperimentLoop loop = _pair.Loops[i];
             loop.Holding = _homing == null ? loop.Output : loop.Holding;
+            loop.Sensor.IsLearning = !_isAtSetpoints;
             _pair.Open(i);
         }
 
@@ -256,7 +258,7 @@ public sealed class PairSupervisor
         _test = null;
         bool isLastTry = _poorFits == MostPoorFits;
         bool isReversed = model.Gains[0] < 0 || model.Gains[3] < 0, isMispaired = model.RelativeGain < LeastRelativeGain;
-        if (!model.IsPairingClear || (isReversed && !isMispaired && _poorFits == 0) || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
+        if (!model.IsPairingClear || (_poorFits == 0 && (isMispaired ? model.Misfit > SureMisfit : isReversed)) || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
         {
             // A load that changed during the test is the usual cause, and may well not recur.
             _poorFits++;
@@ -327,7 +329,8 @@ public sealed class PairSupervisor
     private void BeginCheck()
     {
         BeginHoming(TunePhase.Checking);
-        _sweep!.Start(new[] { _pair.Results[0].Gains!, _pair.Results[1].Gains! }, _pair.Cross);
+        _sweep = _tuner == null ? _sweep! : new PairSweep(_pair.Model, _pair.Period);
+        _sweep.Start(new[] { _pair.Results[0].Gains!, _pair.Results[1].Gains! }, _pair.Cross);
     }
 
     private void Check()

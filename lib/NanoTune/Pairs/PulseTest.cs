@@ -38,8 +38,8 @@ internal sealed class PulseTest
     private readonly LoopPair _pair;
     private readonly Smoother[] _smoothers = new Smoother[2];
 
-    // By loop: a thousandth of its swing, and its deviation before the test and before the present pulse.
-    private readonly int[] _swingSteps = new int[2], _origin = new int[2], _before = new int[2];
+    // By loop: a thousandth of its swing, its deviation before the test and before the present pulse, and the way that the pulse moved it, if far.
+    private readonly int[] _swingSteps = new int[2], _origin = new int[2], _before = new int[2], _sides = new int[2];
 
     // By output.
     private readonly int[] _burstScans = new int[2], _lastEdges = new int[2];
@@ -126,6 +126,9 @@ internal sealed class PulseTest
     // Down first, which is the safe way for a tank, unless there is no room.
     private static int SideOf(ExperimentLoop loop) => loop.Holding - loop.OutputMin < loop.Amplitude / 2 ? 1 : -1;
 
+    // A pump keeps a third of its flow, so that no tank runs dry and each stays near to linear.
+    private static int MostHeight(ExperimentLoop loop) => SideOf(loop) > 0 ? loop.Amplitude : Signal.Clamp((loop.Holding - loop.OutputMin) / 3 * 2, 1, loop.Amplitude);
+
     private void Observe(int index)
     {
         ExperimentLoop loop = _pair.Loops[index];
@@ -139,7 +142,10 @@ internal sealed class PulseTest
         }
 
         int value = _smoothers[index].Step(), change = value - _before[index], offset = value - _origin[index];
-        change = change < 0 ? -change : change;
+
+        // A drift can carry a measurement back past where it began, and there is then nothing to wait for.
+        _sides[index] = _stage == Stage.Pulsing ? change / (_swingSteps[index] * (FullSwing / 4)) : _sides[index];
+        change = (long)change * _sides[index] < 0 ? 0 : change < 0 ? -change : change;
         _isClear = _isClear || change > 2 * _smoothers[index].ClearMove;
         change /= _swingSteps[index];
         _move = change > _move ? change : _move;
@@ -155,7 +161,7 @@ internal sealed class PulseTest
     {
         _before[0] = _smoothers[0].Value;
         _before[1] = _smoothers[1].Value;
-        _height = Signal.Clamp(loop.Amplitude >> Doublings, 1, Signal.Limit);
+        _height = Signal.Clamp(MostHeight(loop) >> Doublings, 1, Signal.Limit);
 
         // The timeout is the only hint of how slow the process may be.
         _nextReview = ShortestReview + (_patience / 100);
@@ -174,7 +180,7 @@ internal sealed class PulseTest
             _nextReview = _scans + ShortestReview + (_scans / 2);
         }
 
-        bool isDue = _scans >= _nextReview, isFull = _height > loop.Amplitude * 3 / 4;
+        bool isDue = _scans >= _nextReview, isFull = _height > MostHeight(loop) * 3 / 4;
         if (_move >= FullSwing || _scans >= _patience || (isDue && isFull && _answerScans != 0 && _move - _atReview < _move / 5))
         {
             _pair.Failure = _answerScans == 0 ? TuneReason.NoResponse : TuneReason.None;
@@ -200,7 +206,7 @@ internal sealed class PulseTest
         _stage = Stage.Starting;
 
         // A weak pulse whose move never came back may have been cut short by a drift, which has had time to ease since.
-        if (_remainder >= _peak / _decay && _height <= loop.Amplitude / 4 && _repeats++ < MostRepeats)
+        if (_remainder >= _peak / _decay && _height <= MostHeight(loop) / 4 && _repeats++ < MostRepeats)
         {
             return;
         }
@@ -208,7 +214,7 @@ internal sealed class PulseTest
         // Steep edges tell most, but a pulse that is over before its answer begins has to be gentle.
         long area = SideOf(loop) * _area;
         int height = Signal.Clamp((int)(area / _answerScans > 4 * _height ? 4 * _height : area / _answerScans), _height, int.MaxValue);
-        _pair.Amplitudes[_output] = height = Signal.Clamp(height, 1, loop.Amplitude);
+        _pair.Amplitudes[_output] = height = Signal.Clamp(height, 1, MostHeight(loop));
         _burstScans[_output] = (int)(area / height);
         WaitScans[_output] = _scans;
         if (_output++ == 1)
