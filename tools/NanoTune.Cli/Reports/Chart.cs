@@ -20,10 +20,17 @@ internal sealed class Chart
     public Chart(string title, string xLabel, string yLabel, bool logX = false, bool logY = false)
     {
         Title = title;
-        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(64, 4, 12, 46) };
+        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(76, 4, 12, 46) };
         _model.Axes.Add(NewAxis(AxisPosition.Bottom, xLabel, logX));
         _model.Axes.Add(NewAxis(AxisPosition.Left, yLabel, logY));
-        _model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0 });
+        _model.Legends.Add(new WideLegend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendMargin = 0,
+            LegendItemSpacing = 36,
+        });
     }
 
     public string Title { get; }
@@ -74,7 +81,7 @@ internal sealed class Chart
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
         axis.Title = label;
-        axis.AxisTitleDistance = 10;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 20 : 10;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = OxyColors.Gainsboro;
         axis.TicklineColor = OxyColors.Gray;
@@ -97,5 +104,12 @@ internal sealed class Chart
         series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         _model.Series.Add(series);
         return this;
+    }
+
+    // A legend is clipped to its own size, and the browser's font may be wider than the one that OxyPlot measures.
+    private sealed class WideLegend : Legend
+    {
+        public override OxySize GetLegendSize(IRenderContext rc, OxySize availableLegendArea) =>
+            new(availableLegendArea.Width, base.GetLegendSize(rc, availableLegendArea).Height);
     }
 }
