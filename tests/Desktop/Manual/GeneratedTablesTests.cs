@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using NanoTune.Firmware;
+using NanoTune.Tuning;
 
 namespace NanoTune.Tests.Desktop.Manual;
 
@@ -19,6 +20,10 @@ public class GeneratedTablesTests
     [TestMethod]
     public void TheCommissioningGuideListsEveryFault() => Check("commissioning.md", "faults", ["Code", "Number", "Cause", "Remedy"],
         Enum.GetValues<Fault>().Skip(1).Select(fault => new[] { Code(Faults.Code(fault)), Number((int)fault), Faults.Cause(fault), Faults.Remedy(fault) }));
+
+    [TestMethod]
+    public void TheTuningGuideListsEveryReason() => Check("auto.md", "reasons", ["Reason", "Number", "Cause and remedy"],
+        Enum.GetValues<TuneReason>().Skip(1).Select(reason => new[] { Code(TuneReasons.Code(reason)), Number((int)reason), TuneReasons.Advice(reason) }));
 
     // Loop 2 repeats loop 1, and the later calibration points repeat the first.
     private static bool IsListed(Setting setting) => setting.Loop < 2 && !Regex.IsMatch(setting.Key, @"cal\.[2-9]");
