@@ -1,4 +1,5 @@
 using NanoTune.Control;
+using NanoTune.Design;
 using NanoTune.Experiments;
 using NanoTune.Numerics;
 using NanoTune.Text;
@@ -121,6 +122,7 @@ public sealed class AlternatingRelays : PairTuner
             _changes[loop] = _turn < 3 ? 1 : Elementary.Max(Change(_plain[loop], _delayed[loop], test.Plain), Change(_plain[loop], _delayed[loop], test.Delayed));
             _pair.Results[loop].Point = _plain[loop] = test.Plain;
             _delayed[loop] = test.Delayed;
+            Realise(gains, test.Plain.Frequency);
             _pair.Model.Correct(loop, test.Plain, _pair.Period);
             _pair.Results[loop].Gains = gains;
         }
@@ -129,6 +131,14 @@ public sealed class AlternatingRelays : PairTuner
         IsDone = Report() || _turn == MostTurns || (_turn >= 2 && _pair.ScansLeft < _turnScans[1 - loop] * 1.5);
         _pair.Close(loop, gains, 0);
         _turn++;
+    }
+
+    // The rule is for an ideal PID. The derivative's filter and the scan add gain at the relay's frequency, so kp gives that up again.
+    private void Realise(PidGains gains, double frequency)
+    {
+        double half = frequency * _pair.Period / 2, ideal = (gains.Td * frequency) - (1 / (gains.Ti * frequency));
+        ControllerResponse.Of(gains, _pair.Period, -0.5 * _pair.Period * Elementary.Cos(half) / Elementary.Sin(half), out double re, out double im);
+        gains.Kp *= gains.Kp * Elementary.Sqrt((1 + (ideal * ideal)) / ((re * re) + (im * im)));
     }
 
     private bool Report()

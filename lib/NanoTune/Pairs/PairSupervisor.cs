@@ -22,7 +22,6 @@ public sealed class PairSupervisor
     private const int MostPoorFits = 2;
     private const int MostSurveys = 5;
     private const int ScansBeyondLimit = 2;
-    private const int MostHomingPaces = 10;
     private const int MostSettlingPaces = 3;
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
@@ -37,7 +36,7 @@ public sealed class PairSupervisor
     private readonly LoopPair _pair;
     private readonly TuneOptions[] _options;
     private readonly PairTuner? _tuner;
-    private readonly int[] _allowed = { Signal.Limit, Signal.Limit };
+    private readonly int[] _lowest = { -Signal.Limit, -Signal.Limit }, _highest = { Signal.Limit, Signal.Limit };
     private Priming? _priming;
     private PulseTest? _test;
     private RowFit? _fit;
@@ -128,7 +127,7 @@ public sealed class PairSupervisor
             case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
                 BeginPriming();
                 break;
-            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone || _homing.Paces >= MostHomingPaces:
+            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone || _homing.Paces >= Homing.MostPaces:
                 Arrive();
                 break;
             case TunePhase.Experimenting when _test != null:
@@ -168,12 +167,18 @@ public sealed class PairSupervisor
         ExperimentLoop loop = _pair.Loops[index];
         Pid? controller = _pair.Controllers[index];
         loop.Drive(controller == null ? _pair.Wanted[index] : controller.Step(loop.Deviation));
-        return loop.Deviation <= _allowed[index] && loop.Deviation >= -_allowed[index];
+        return loop.Deviation <= _highest[index] && loop.Deviation >= _lowest[index];
     }
 
     private void EndOnFailure()
     {
         TuneReason reason = _scansBeyondLimit >= ScansBeyondLimit ? TuneReason.Limit : _pair.ScansLeft <= 0 ? TuneReason.Timeout : _pair.Failure;
+        if (reason != TuneReason.None && _homing != null && _homing.IsSaturated)
+        {
+            reason = TuneReason.Unreachable;
+            _pair.Fail(reason, "No outputs within their limits hold both setpoints at once. Choose levels that the process reaches in manual, or widen output.min and output.max.");
+        }
+
         if (reason != TuneReason.None)
         {
             End(TuneStatus.Failed, reason);
@@ -222,7 +227,9 @@ public sealed class PairSupervisor
         {
             // Until the setpoint is reached, the limit counts from where the measurement stands.
             ExperimentLoop loop = _pair.Loops[i];
-            _allowed[i] = loop.Limit + (_isAtSetpoints ? 0 : (int)Elementary.Abs(loop.Deviation));
+            int start = _isAtSetpoints ? 0 : loop.Deviation;
+            _lowest[i] = (start < 0 ? start : 0) - loop.Limit;
+            _highest[i] = (start > 0 ? start : 0) + loop.Limit;
         }
 
         _sweep = null;

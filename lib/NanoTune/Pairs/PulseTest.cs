@@ -30,7 +30,6 @@ internal sealed class PulseTest
     private const int MostRepeats = 3;
     private const int BurstPulses = 3;
     private const int MostEdges = (2 * (Doublings + 2 + BurstPulses + 1)) + (3 * MostRepeats);
-    private const int ShortestReview = 20;
     private const int FullSwing = 1000;
     private const int SwingInNoise = 30;
     private const int LongestWaitInPulses = 3;
@@ -44,6 +43,7 @@ internal sealed class PulseTest
     // By output.
     private readonly int[] _burstScans = new int[2], _lastEdges = new int[2];
     private readonly int _patience;
+    private readonly int _shortestReview;
     private readonly int _decay;
     private Stage _stage;
     private int _output;
@@ -69,6 +69,7 @@ internal sealed class PulseTest
         _pair = pair;
         _decay = isThorough ? 4 : 2;
         _patience = pair.Loops[0].Timeout / 12;
+        _shortestReview = Signal.Clamp(_patience / 150, 8, 20);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
@@ -164,7 +165,7 @@ internal sealed class PulseTest
         _height = Signal.Clamp(MostHeight(loop) >> Doublings, 1, Signal.Limit);
 
         // The timeout is the only hint of how slow the process may be.
-        _nextReview = ShortestReview + (_patience / 100);
+        _nextReview = _shortestReview + (_patience / 100);
         _area = _peak = _atReview = _answerScans = 0;
         _isClear = false;
         Enter(Stage.Pulsing, SideOf(loop) * _height);
@@ -177,7 +178,7 @@ internal sealed class PulseTest
         {
             _answerScans = _scans;
             _atReview = _move;
-            _nextReview = _scans + ShortestReview + (_scans / 2);
+            _nextReview = _scans + _shortestReview + (_scans / 2);
         }
 
         bool isDue = _scans >= _nextReview, isFull = _height > MostHeight(loop) * 3 / 4;
@@ -195,7 +196,7 @@ internal sealed class PulseTest
             }
 
             _atReview = _move;
-            _nextReview += ShortestReview + (_scans * 2 / 3);
+            _nextReview += _shortestReview + (_scans * 2 / 3);
             _smoothers[0].Suit(_scans);
             _smoothers[1].Suit(_scans);
         }
