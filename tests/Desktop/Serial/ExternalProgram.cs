@@ -5,17 +5,22 @@ namespace NanoTune.Tests.Desktop.Serial;
 /// <summary>Programs that some tests need, and that a machine may lack.</summary>
 internal static class ExternalProgram
 {
-    /// <summary>Starts a program with its output captured, or skips the test if it is not installed.</summary>
-    public static Process Start(string name, params string[] arguments)
+    /// <summary>The path of a program under any of its names, or else it skips the test.</summary>
+    public static string Find(params string[] names)
     {
-        string path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        string path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
         if (path is null)
         {
-            Assert.Inconclusive($"Skipped: {name} is not installed.");
+            Assert.Inconclusive($"Skipped: {names[0]} is not installed.");
         }
 
-        return Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
+        return path;
     }
+
+    /// <summary>Starts a program with its output captured, or skips the test if it is not installed.</summary>
+    public static Process Start(string name, params string[] arguments) =>
+        Process.Start(new ProcessStartInfo(Find(name), arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
 
     /// <summary>Waits for something that another process or thread will bring about.</summary>
     public static void WaitUntil(Func<bool> condition, string what)

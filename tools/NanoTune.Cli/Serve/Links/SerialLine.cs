@@ -64,6 +64,8 @@ internal sealed class SerialLine : IConsoleLine
         await _closing.CancelAsync();
         try
         {
+            // The stream goes first. Closing the port would wait for unsent bytes to leave, which on a cut line is for ever.
+            await _stream.DisposeAsync();
             _port.Dispose();
         }
         catch (Exception failure) when (IsPortFailure(failure))

@@ -1,0 +1,96 @@
+using System.Collections.Concurrent;
+using NanoTune.Tests.Desktop.Cli;
+using NanoTune.Tests.Desktop.Serial;
+using PuppeteerSharp;
+
+namespace NanoTune.Tests.Desktop.Serve;
+
+/// <summary>The dashboard in headless Chromium, which can reach nothing but loopback. Without Chromium, the test is skipped.</summary>
+internal sealed class BrowserPage : IAsyncDisposable
+{
+    private const int Patience = 120_000;
+
+    private readonly TemporaryFolder _downloads = new();
+    private readonly ConcurrentQueue<string> _complaints = [];
+    private IBrowser _browser;
+
+    public IPage Page { get; private set; }
+
+    public static async Task<BrowserPage> OpenAsync(Uri address, int width = 1366, int height = 768)
+    {
+        // CI runs as root, where Chromium's sandbox does not start.
+        var launch = new LaunchOptions
+        {
+            ExecutablePath = ExternalProgram.Find("chromium", "chromium-browser", "google-chrome"),
+            Args = ["--no-sandbox", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\""],
+            DefaultViewport = new ViewPortOptions { Width = width, Height = height },
+            Timeout = Patience,
+        };
+        var opened = new BrowserPage { _browser = await Puppeteer.LaunchAsync(launch) };
+        IPage page = opened.Page = await opened._browser.NewPageAsync();
+        page.PageError += (_, error) => opened._complaints.Enqueue(error.Message);
+        page.Console += (_, said) => opened.Hear(said.Message);
+        await page.Client.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = opened._downloads.PathOf("") });
+        await page.GoToAsync(address.ToString(), Patience);
+        await opened.SeeAsync("#link", "Live");
+        return opened;
+    }
+
+    public Task<string> TextAsync(string selector) => Page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector)?.innerText ?? ''", selector);
+
+    public Task<string> ValueAsync(string selector) => Page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector).value", selector);
+
+    /// <summary>Waits until an element shows some text.</summary>
+    public Task SeeAsync(string selector, string text) =>
+        Eventually.TrueAsync(async () => (await TextAsync(selector)).Contains(text, StringComparison.Ordinal), $"{selector} shows '{text}'");
+
+    public Task ClickAsync(string selector) => WhenUsableAsync(selector, "control.click()");
+
+    /// <summary>Types a value and presses Enter.</summary>
+    public Task EnterAsync(string selector, string value) =>
+        WhenUsableAsync(selector, "control.value = value; control.dispatchEvent(new Event('input', { bubbles: true })); control.form.requestSubmit()", value);
+
+    /// <summary>Follows a link, and gives the text of the file that the browser saves.</summary>
+    public async Task<string> DownloadAsync(string selector, string extension)
+    {
+        string Saved() => Directory.GetFiles(_downloads.PathOf(""), "*" + extension).SingleOrDefault(path => new FileInfo(path).Length > 0);
+        await ClickAsync(selector);
+        await Eventually.TrueAsync(() => Saved() is not null, $"the browser has saved a {extension} file");
+        string path = Saved();
+        string text = await File.ReadAllTextAsync(path);
+        File.Delete(path);
+        return text;
+    }
+
+    /// <summary>Fails if a script has thrown, or the page has broken its own content policy.</summary>
+    public void AssertNoComplaints() => Assert.AreEqual("", string.Join('\n', _complaints));
+
+    public async ValueTask DisposeAsync()
+    {
+        await _browser.DisposeAsync();
+        _downloads.Dispose();
+    }
+
+    private void Hear(ConsoleMessage message)
+    {
+        if (message.Type == ConsoleType.Error)
+        {
+            _complaints.Enqueue(message.Text);
+        }
+    }
+
+    // The look and the act are one step, because a busy machine can make the page stale, and its controls dead, between two.
+    private Task WhenUsableAsync(string selector, string action, string value = "") => Eventually.TrueAsync(
+        () => Page.EvaluateFunctionAsync<bool>(
+            $$"""
+            (selector, value) => {
+              const control = document.querySelector(selector);
+              if (!control?.checkVisibility() || control.disabled) return false;
+              {{action}};
+              return true;
+            }
+            """,
+            selector,
+            value),
+        $"{selector} can be used");
+}
