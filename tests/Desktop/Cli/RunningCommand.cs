@@ -34,6 +34,7 @@ internal class RunningCommand : IDisposable
     public void Dispose()
     {
         _stop.Cancel();
+        Assert.IsTrue(_run.Wait(TimeSpan.FromMinutes(1)), "The command did not end when it was told to.");
         Assert.AreEqual(0, _run.GetAwaiter().GetResult());
         _stop.Dispose();
         _writer.Dispose();

@@ -60,10 +60,13 @@ internal sealed class SerialCable : IDisposable
         }
 
         using var session = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task[] directions = [ReceiveAsync(_port.BaseStream, session.Token), SendAsync(_port.BaseStream, session.Token)];
+        Stream stream = _port.BaseStream;
+        Task[] directions = [ReceiveAsync(stream, session.Token), SendAsync(stream, session.Token)];
         await Task.WhenAny(directions);
         await session.CancelAsync();
-        _port.Close();
+
+        // Closing the port instead would wait for unsent bytes to leave, which on a cut line is for ever.
+        await stream.DisposeAsync();
         await Task.WhenAll(directions);
     }
 
