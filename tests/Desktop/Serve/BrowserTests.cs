@@ -58,10 +58,16 @@ public class BrowserTests
     }
 
     [TestMethod]
-    public async Task APhoneShowsAFaultsRemedyAndCanZoomAndChangeSettings()
+    public async Task APhoneTunesAPairShowsAFaultsRemedyAndCanZoomAndChangeSettings()
     {
-        using var dashboard = new Dashboard("--plant", "quad-tank", "--speed", "20");
+        using var dashboard = new Dashboard("--plant", "quad-tank", "--speed", "300");
         await using BrowserPage page = await BrowserPage.OpenAsync(dashboard.Address, width: 360, height: 740);
+        await page.ClickAsync("#tune");
+        await page.SeeAsync("#events", "Sent: tune all");
+        await page.SeeAsync("#results > :first-child", "Loop 1: Tuned with auto");
+        await page.SeeAsync("#results > :last-child .nyquist", "other loop closed");
+        await page.ClickAsync("#speeds > :nth-child(3)");
+
         await page.ClickAsync("#disturbances > :last-child");
         await page.SeeAsync("#alerts", "Lower the level or release the switch");
         await page.SeeAsync("#led-means", "fault");

@@ -44,4 +44,25 @@ public class ServeCommandTests
         Assert.AreEqual(0.1, rows.Zip(rows.Skip(1), (earlier, later) => later[0] - earlier[0]).Max(), 1e-6);
         Assert.AreEqual(50 - (2 * 10), rows[^1][1], 0.05);
     }
+
+    [TestMethod]
+    [DataRow("set 1.output 60", "1.unit=%", 2)]
+    [DataRow("tune 1", "1.unit=cm 1.span.high=30", 2 * 0.3)]
+    public async Task ARecordingFitsBackToItsPlant(string test, string units, double gain)
+    {
+        using var dashboard = new Dashboard("--plant", "2exp(-3s)/(20s+1)", "--speed", "200");
+        await dashboard.LiveAsync();
+        Assert.AreEqual("ok", await dashboard.CommandAsync($"import {units}"));
+        Assert.AreEqual("ok", await dashboard.PostAsync("recording", new { on = true }));
+        await dashboard.RunAsync(20);
+        Assert.AreEqual("ok", await dashboard.CommandAsync(test));
+        await dashboard.RunAsync(150);
+        Assert.AreEqual("ok", await dashboard.PostAsync("recording", new { on = false }));
+
+        CliRun fit = CliRun.Of($"fit \"{Directory.GetFiles(dashboard.Folder.PathOf("")).Single()}\" --json");
+        Assert.AreEqual(0, fit.ExitCode, fit.Error);
+        Assert.AreEqual(gain, fit.Number("fopdt.k"), 0.02 * gain);
+        Assert.AreEqual(20, fit.Number("fopdt.t"), 0.4);
+        Assert.AreEqual(3, fit.Number("fopdt.l"), 0.15);
+    }
 }

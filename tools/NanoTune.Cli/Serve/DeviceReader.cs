@@ -29,7 +29,9 @@ internal sealed class DeviceReader(ConsoleClient client)
             results[i] = readsResults || status.Loops[i].State == "tuning" ? await client.ReadAsync($"result {i + 1}", stop) : earlier!.Results[i].Json;
         }
 
-        bool tuneEnded = earlier is not null && results.Where((json, i) => json != earlier.Results[i].Json && status.Loops[i].State != "tuning").Any();
+        // A result tells of new gains a little before the loop takes them and leaves the tune.
+        bool tuneEnded = earlier is not null
+            && results.Where((json, i) => status.Loops[i].State != "tuning" && (json != earlier.Results[i].Json || earlier.Status.Loops[i].State == "tuning")).Any();
         DeviceSettings settings = earlier is null || DoubtsAll || tuneEnded || await SpotChangeAsync(earlier.Settings, stop)
             ? new DeviceSettings(await client.ReadAsync("export", stop))
             : earlier.Settings;

@@ -44,6 +44,7 @@ export function createFaceplate(index, table) {
     setText(find('.unit', card), span.unit);
     find('.reading', card).classList.toggle('doubtful', isDoubtful);
     setText(find('.remark', card), isDoubtful ? 'The sensor is in fault: this may be its last good reading.' : '');
+    find('.predictor', card).hidden = device.settings[`${number}.controller`] !== 'predictor';
     find('.measurement-bar', card).style.width = `${measurement === null ? 0 : 100 * span.share(measurement)}%`;
     find('.output-bar', card).style.width = `${live ? loop.output : 0}%`;
     find('.mark', card).style.left = `${100 * span.share(loop.setpoint)}%`;

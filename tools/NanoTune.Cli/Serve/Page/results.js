@@ -71,7 +71,7 @@ function addResult(result, name, phase, isOpen) {
     element('p', { className: 'headline' }, name + result.headline),
     ...result.status === 'running' ? progress(phase) : [],
     ...result.sentences.map(sentence => element('p', {}, sentence)),
-    ...result.gains ? [tableOf(result.gains, true)] : [],
+    ...result.gains.map(table => tableOf(table, true)),
     ...result.models.map(modelOf),
     ...findings);
   const section = element('div', { className: 'result' }, story);
@@ -79,7 +79,7 @@ function addResult(result, name, phase, isOpen) {
   find('#results').append(section);
   if (result.nyquist) {
     const box = element('div', { role: 'img', ariaLabel: `The Nyquist curve passes ${(1 / result.nyquist.ms).toFixed(2)} from the point −1.` });
-    section.append(element('figure', { className: 'nyquist' }, element('figcaption', { className: 'quiet' }, 'Nyquist curve, on the model'), box));
+    section.append(element('figure', { className: 'nyquist' }, element('figcaption', { className: 'quiet' }, result.nyquist.title), box));
     drawNyquist(box, result.nyquist);
   }
 }

@@ -50,7 +50,7 @@ interface Result {
   status: string;
   headline: string;
   sentences: string[];
-  gains: Table | null;
+  gains: Table[];
   findings: Table;
   models: Model[];
   nyquist: Nyquist | null;
@@ -58,7 +58,7 @@ interface Result {
 
 interface Table { title: string; headings: string[]; rows: string[][] }
 interface Model { name: string; numerator: string; denominator: string; delay: string; words: string }
-interface Nyquist { ms: number; curves: { name: string; points: { re: number; im: number }[] }[] }
+interface Nyquist { title: string; ms: number; curves: { name: string; points: { re: number; im: number }[] }[] }
 interface Setting { key: string; help: string; unit: string; choices: string[] | null; followsSpan: boolean }
 
 /** The time, then each loop's measurement, setpoint, output, and 1 while it tunes. Signals are null in a gap. */

@@ -16,6 +16,8 @@ internal static class ResultJson
 
     public static JsonNode? Member(this JsonNode? node, string name) => (node as JsonObject)?[name];
 
+    public static JsonNode? Item(this JsonNode? node, int index) => (node as JsonArray)?.ElementAtOrDefault(index);
+
     /// <summary>Empty if there is no such text.</summary>
     public static string Text(this JsonNode? node, string name) => node.Member(name) is JsonValue value && value.TryGetValue(out string? text) ? text : "";
 
@@ -35,11 +37,24 @@ internal static class ResultJson
     public static TransferFunction? Model(this JsonNode? node, string name)
     {
         JsonNode? model = node.Member(name);
+        return (model.Member("num"), model.Member("den")) is (JsonArray { Count: > 0 and <= HighestOrder } numerator, JsonArray { Count: > 0 and <= HighestOrder } denominator)
+            ? Create([.. numerator.Select(AsNumber)], [.. denominator.Select(AsNumber)], model.Number("delay"))
+            : null;
+    }
+
+    /// <summary>The paths from each loop's output (column) to each measurement (row); null unless a tune of the pair has found them.</summary>
+    public static TransferFunction[,]? PairModel(this JsonObject result)
+    {
+        TransferFunction? Path(int index) =>
+            result.Member("details").Member("paths").Item(index) is { } path ? Create([path.Number("gain")], [path.Number("a2"), path.Number("a1"), 1], path.Number("delay")) : null;
+        return (Path(0), Path(1), Path(2), Path(3)) is ({ } first, { } toFirst, { } toSecond, { } second) ? new[,] { { first, toFirst }, { toSecond, second } } : null;
+    }
+
+    private static TransferFunction? Create(double[] numerator, double[] denominator, double delay)
+    {
         try
         {
-            return (model.Member("num"), model.Member("den")) is (JsonArray { Count: > 0 and <= HighestOrder } numerator, JsonArray { Count: > 0 and <= HighestOrder } denominator)
-                ? new TransferFunction([.. numerator.Select(AsNumber)], [.. denominator.Select(AsNumber)], model.Number("delay"))
-                : null;
+            return new TransferFunction(numerator, denominator, delay);
         }
         catch (ArgumentException)
         {

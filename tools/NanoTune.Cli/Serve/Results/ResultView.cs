@@ -1,8 +1,8 @@
+using System.Numerics;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Reports;
-using NanoTune.Control;
 using NanoTune.Plants;
 
 namespace NanoTune.Cli.Serve.Results;
@@ -11,21 +11,29 @@ namespace NanoTune.Cli.Serve.Results;
 internal sealed class ResultView
 {
     private readonly JsonObject _result;
+    private readonly TransferFunction[,]? _pair;
+    private readonly Controller? _tuned;
+
+    // Known only if the dashboard saw the settings before the tune changed them.
+    private readonly Controller? _earlier;
 
     private ResultView(string json, int loop, DeviceView? earlier)
     {
         _result = ResultJson.Parse(json);
+        _pair = _result.PairModel();
+        _tuned = Controller.Of(_result, loop);
         Json = json;
-        Tuned = ResultJson.Gains(_result.Number);
 
-        // An undo or a roll-back changes the result, and not the gains that it is about.
+        // A hand-over, an undo or a roll-back changes the settings, and not the tune that the result is about.
         ResultView? last = earlier?.Results[loop];
-        bool isSameTune = Tuned is not null && last?.Tuned?.Values().SequenceEqual(Tuned.Values()) == true;
-        Earlier = isSameTune ? last!.Earlier : earlier is null ? null : ResultJson.Gains(name => earlier.Settings.Number($"{loop + 1}.{name}"));
+        bool isSameTune = (last is { Status: "running", _earlier: not null }) || (_tuned is not null && last is { HasEnded: true } && last._tuned?.Gains.Values().SequenceEqual(_tuned.Gains.Values()) == true);
+        _earlier = isSameTune ? last!._earlier : earlier is null ? null : Controller.Of(earlier.Settings, loop);
         Sentences = [.. ResultText.Sentences(_result)];
-        Gains = Tuned is null ? null : ResultText.GainsTable(Earlier, Tuned, GainsName);
-        Findings = ResultText.FindingsTable(_result);
-        Models = _result.Model("model") is { } model ? [ModelText.Of("Model", model)] : [];
+        Gains = _tuned is null ? [] : ResultTables.Gains(("before", _earlier), (GainsName, _tuned));
+        Findings = ResultTables.Findings(_result);
+        Models = _pair is not null ? [ModelText.Of("From its own output", _pair[loop, loop]), ModelText.Of("From the other loop's output", _pair[loop, 1 - loop])]
+            : _result.Model("model") is { } model ? [ModelText.Of("Model", model)]
+            : [];
     }
 
     /// <summary>The device's own words.</summary>
@@ -42,7 +50,7 @@ internal sealed class ResultView
 
     public IReadOnlyList<string> Sentences { get; }
 
-    public TextTable? Gains { get; }
+    public IReadOnlyList<TextTable> Gains { get; }
 
     public TextTable Findings { get; }
 
@@ -50,27 +58,64 @@ internal sealed class ResultView
 
     public NyquistView? Nyquist { get; private set; }
 
-    private PidGains? Tuned { get; }
+    private string GainsName => Status switch { "applied" => "tuned", "running" => "so far", _ => "not in use" };
 
-    // Known only if the dashboard was watching when the tune began.
-    private PidGains? Earlier { get; }
-
-    private string GainsName => Status == "applied" ? "tuned" : "not in use";
+    private string? Paths => _result.Member("details").Member("paths")?.ToJsonString();
 
     /// <summary>The views of every loop's result. One that has not changed is kept, with the settings that held when it was new.</summary>
     /// <exception cref="System.Text.Json.JsonException">A result is not a JSON object.</exception>
     public static ResultView[] Of(string[] results, DeviceSettings settings, DeviceView? earlier)
     {
         ResultView[] views = [.. results.Select((json, loop) => earlier?.Results[loop] is { } last && last.Json == json ? last : new ResultView(json, loop, earlier))];
-        foreach (ResultView view in views.Except(earlier?.Results ?? []))
+        ResultView[] news = [.. views.Except(earlier?.Results ?? [])];
+        double period = settings.Number("period");
+        if (news.Length == 0 || !(period > 0))
         {
-            view.Nyquist = view.Analyse(settings.Number("period"));
+            return views;
+        }
+
+        // A pair's tune can end between the readings of its two results, so news of either is news of both.
+        if (views is [{ HasEnded: true, _pair: { } paths } first, { HasEnded: true } second] && first.Paths == second.Paths)
+        {
+            Trace(views, paths, period);
+        }
+
+        foreach (ResultView view in news.Where(view => view.HasEnded && view._pair is null))
+        {
+            if (view._result.Model("model") is { } model)
+            {
+                Trace([view], new[,] { { model } }, period);
+            }
         }
 
         return views;
     }
 
-    private NyquistView? Analyse(double period) => Tuned is not null && period > 0 && _result.Model("model") is TransferFunction model
-        ? NyquistView.Of(0, GainsName, LoopAnalysis.Of(model, Tuned, period), Earlier is null ? null : LoopAnalysis.Of(model, Earlier, period))
-        : null;
+    private static void Trace(ResultView[] loops, TransferFunction[,] model, double period)
+    {
+        if (Analyse([.. loops.Select(view => view._tuned)], model, period) is not { } tuned)
+        {
+            return;
+        }
+
+        LoopAnalysis? earlier = Analyse([.. loops.Select(view => view._earlier)], model, period);
+        foreach ((int loop, ResultView view) in loops.Index())
+        {
+            view.Nyquist = NyquistView.Of(loop, loops.Length > 1, view.GainsName, tuned, earlier);
+        }
+    }
+
+    private static LoopAnalysis? Analyse(Controller?[] controllers, TransferFunction[,] model, double period)
+    {
+        // One loop's model leads to its deviation, so it needs no sign. A pair's leads to the measurements, and gets gains only if each action suits it.
+        int[] signs = [.. controllers.Select((_, loop) => controllers.Length > 1 && model[loop, loop].LowFrequencyGain() < 0 ? -1 : 1)];
+        Complex[,] Response(Complex s)
+        {
+            Complex Own(int loop) => signs[loop] * controllers[loop]!.Feedback(period, s);
+            Complex Cross(int loop) => controllers[loop]!.Cross.At(s, period);
+            return controllers.Length == 1 ? new[,] { { Own(0) } } : new[,] { { Own(0), Cross(0) }, { Cross(1), Own(1) } };
+        }
+
+        return controllers.Contains(null) ? null : new LoopAnalysis(model, Response, period);
+    }
 }

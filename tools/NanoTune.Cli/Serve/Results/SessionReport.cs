@@ -41,7 +41,7 @@ internal static class SessionReport
     private static void AddResult(HtmlReport report, ResultView result)
     {
         report.Paragraph(string.Join(' ', result.Sentences.Prepend(result.Headline)));
-        report.Add(new[] { result.Gains, result.Findings }.OfType<TextTable>().Where(table => table.Rows.Count > 0));
+        report.Add(result.Gains.Append(result.Findings).Where(table => table.Rows.Count > 0));
         foreach (ModelText model in result.Models)
         {
             report.Paragraph($"{model.Name}: {model.Words}").Code(model.Expression);
@@ -50,7 +50,7 @@ internal static class SessionReport
         if (result.Nyquist is { } nyquist)
         {
             report.Add(NyquistChart.Create(
-                "Nyquist curve, on the model", nyquist.Ms, [.. nyquist.Curves.Select(curve => (curve.Name, curve.Points.Select(point => new Complex(point.Re, point.Im))))]));
+                nyquist.Title, nyquist.Ms, [.. nyquist.Curves.Select(curve => (curve.Name, curve.Points.Select(point => new Complex(point.Re, point.Im))))]));
         }
     }
 }
