@@ -18,8 +18,11 @@ internal sealed record Offer(string Rule, PidGains? Gains, LoopMargins? Margins,
         ("b", gains => gains.B), ("c", gains => gains.C), ("setpoint.lead", gains => gains.SetpointLead), ("setpoint.lag", gains => gains.SetpointLag),
     ];
 
+    // As a tune does. A predictor would ignore the gains, and a pair's cross terms would add to them.
+    private static string[] PlainPid => ["cross.kp 0", "cross.ki 0", "cross.kd 0", "controller pid"];
+
     /// <summary>The console lines that load the gains into a loop; none if there is an objection.</summary>
     public IEnumerable<string> Lines(int loop, string action) => this is { Objection: null, Gains: { } gains }
-        ? Settings.Select(setting => $"set {loop}.{setting.Name} {Figures.Format(setting.Value(gains), 4)}").Prepend($"set {loop}.action {action}")
+        ? Settings.Select(setting => $"{setting.Name} {Figures.Format(setting.Value(gains), 4)}").Prepend($"action {action}").Concat(PlainPid).Select(assignment => $"set {loop}.{assignment}")
         : [];
 }

@@ -35,6 +35,7 @@ internal sealed class MrftSection : IPaperSection
             .Select(cell => new Entry(cell.Valve, cell.Rule, cell.C1, cell.Valve.Mrft(cell.Rule.GainMargin, cell.Rule.C2), ValveRule.Derive(cell.Valve, cell.Rule.GainMargin)))];
         yield return Optimised(entries);
         yield return Achieved(entries);
+        yield return GeneralRule();
     }
 
     private static Chart Steps(string title, IEnumerable<(string Name, ValveTune Tune)> tunes) => tunes.Aggregate(
@@ -98,6 +99,7 @@ internal sealed class MrftSection : IPaperSection
     {
         var table = new FigureTable("Figure 5: what Table II achieves")
         {
+            Source = "promised",
             Charts = { Steps("The middle valve under Table II", entries.Where(entry => entry.Valve == Middle).Select(entry => ($"gain margin {entry.Rule.GainMargin}", entry.Tune))) },
             Notes =
             {
@@ -105,18 +107,28 @@ internal sealed class MrftSection : IPaperSection
                 "The air line lags only for large signals, so small ones have another margin.",
             },
         };
-        foreach ((Entry entry, double afterStep) in entries.Zip(entries.AsParallel().AsOrdered().Select(entry => entry.Valve.StepGainMargin(entry.Tune))))
+        foreach ((Entry entry, Figure[] figures) in entries.Zip(entries.AsParallel().AsOrdered().Select(entry => Achievement(entry.Valve, entry.Tune, entry.Rule.GainMargin))))
         {
-            double promised = entry.Rule.GainMargin;
-            table.Add(entry.Name, [new("after step", afterStep, promised), new("small signal", entry.Valve.SmallSignalMargins(entry.Tune).GainMargin, promised), .. StepFigures(entry.Tune)]);
+            table.Add(entry.Name, figures);
         }
 
         return table;
     }
 
+    private static FigureTable GeneralRule() => TableTwo.SelectMany(row => Margins.Select(margin => (Valve: Middle with { Tube = row.Tube }, Margin: margin)))
+        .AsParallel().AsOrdered()
+        .Select(cell => (Name: NameOf(cell.Valve, cell.Margin), Figures: Achievement(cell.Valve, cell.Valve.Mrft(cell.Margin, MrftRule.GeneralC2), cell.Margin)))
+        .AsSequential()
+        .Aggregate(new FigureTable($"What the general rule, C2 = {MrftRule.GeneralC2}, achieves") { Source = "promised" }, (table, row) => table.Add(row.Name, row.Figures));
+
+    private static Figure[] Achievement(ValveLoop valve, ValveTune tune, double promised) =>
+        [new("after step", valve.StepGainMargin(tune), promised), new("small signal", valve.SmallSignalMargins(tune).GainMargin, promised), .. StepFigures(tune)];
+
+    private static string NameOf(ValveLoop valve, double margin) => $"tube {valve.Tube}, margin {margin}";
+
     /// <summary>A cell of Table II: the paper's rule, the firmware's tune with it, and the rule that we derive.</summary>
     private sealed record Entry(ValveLoop Valve, MrftRule Rule, double PrintedC1, ValveTune Tune, ValveRule Derived)
     {
-        public string Name => $"tube {Valve.Tube}, margin {Rule.GainMargin}";
+        public string Name => NameOf(Valve, Rule.GainMargin);
     }
 }

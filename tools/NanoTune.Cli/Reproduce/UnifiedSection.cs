@@ -17,6 +17,9 @@ internal sealed class UnifiedSection : IPaperSection
     // The printed setpoint integrals fit a step this long after the integration starts, with the full error counted meanwhile.
     private const double IdleTime = 3;
 
+    // Likewise, the printed ITAEd fit a clock that starts this long before the load.
+    private const double LoadTime = 0.2;
+
     public string Name => "unified";
 
     public string Paper => "Normey-Rico and Guzmán, \"Unified PID tuning approach for stable, integrative and unstable dead-time processes\"";
@@ -51,8 +54,8 @@ internal sealed class UnifiedSection : IPaperSection
             ],
             "The paper's rows for Padma and Lee are exchanged here: its text gives Lee the least overshoot, and Lee's Ti/kc is 0.60.",
             $"Both steps are unit steps, at a scan of {Period} s. The rivals' derivative is taken to act on the measurement, with a filter of td/10.",
-            "OS is in percent. The paper does not define tr; ours is the first arrival at the setpoint. Our ITAEd is timed from the load.",
-            $"IAEr and ITAEr include {IdleTime} s of full error before the step, which is what the printed values fit.");
+            "OS is in percent. The paper does not define tr; ours is the first arrival at the setpoint.",
+            $"IAEr and ITAEr include {IdleTime} s of full error before the step, and ITAEd is timed from {LoadTime} s before the load, which is what the printed values fit.");
 
         yield return Responses(
             "Table 2: exp(-s)/s",
@@ -89,6 +92,7 @@ internal sealed class UnifiedSection : IPaperSection
             double[] setpoint = ExactLoop.Follow(new LinearPlant(study.Plant), gains, Period, study.Duration, step: Step);
             double[] load = ExactLoop.Follow(new LinearPlant(study.Plant), gains, Period, study.Duration, load: Step);
             var tracking = StepMetrics.OfSetpointStep(setpoint, Period, 0, Step);
+            double loadIae = StepMetrics.OfLoadStep(load, Period, 0, Step).Iae;
             int arrival = Array.FindIndex(setpoint, value => value >= Step);
             table.Add(
                 name,
@@ -96,8 +100,8 @@ internal sealed class UnifiedSection : IPaperSection
                 new("IAEr", IdleTime + tracking.Iae, printed[1]),
                 new("ITAEr", (IdleTime * IdleTime / 2) + (IdleTime * tracking.Iae) + Itae(setpoint, Step), printed[2]),
                 new("tr", arrival < 0 ? double.NaN : arrival * Period, printed[3]),
-                new("IAEd", StepMetrics.OfLoadStep(load, Period, 0, Step).Iae, printed[4]),
-                new("ITAEd", Itae(load, 0), printed[5]));
+                new("IAEd", loadIae, printed[4]),
+                new("ITAEd", (LoadTime * loadIae) + Itae(load, 0), printed[5]));
             table.Charts[0].Trend(name, [.. setpoint.Concat(load.Select(value => Step + (0.3 * value))).Select(value => value / Step)], Period);
         }
 

@@ -16,7 +16,7 @@ internal sealed class ValveCommand : ICliCommand
     {
         Option<double> tube = Within("--tube", "The air line's area, as a multiple of that of a 5 mm bore.", 0.05, 100, 1);
         Option<double> volume = Within("--volume", "The actuator's chamber with the valve shut, in m³.", 1e-6, 0.1, FlowValve.AssumedChamberVolume);
-        Option<double> deadTime = Within("--dead-time", "The loop's dead time, in seconds, without the scan's.", 0.05, 10, ValveLoop.PapersDeadTime);
+        Option<double> deadTime = Within("--dead-time", "The loop's dead time, in seconds, without the scan's.", 0.05, 10, FlowValve.PapersDeadTime);
         Option<double> friction = Within("--friction", "The stem's friction, as a multiple of one that gives it a lag of 0.47 s.", 0.05, 20, 1);
         Option<double> period = Within("--period", "The device's scan period, in seconds.", 0.01, 1, 0.1);
         Option<double?> margin = Options.OptionalNumber("--gain-margin", "The gain margin. Without it, 2, 3, 4 and 5.", "a number from 1.5 to 10", value => value is >= 1.5 and <= 10);

@@ -9,9 +9,8 @@ using NanoTune.Plants;
 namespace NanoTune.Cli.Valve;
 
 /// <summary>A <see cref="FlowValve"/> under the firmware, tested as Sayedain and Boiko do: without noise, by a relay and a setpoint step of 10 % from half flow.</summary>
-internal sealed record ValveLoop(double Period, double Tube = 1, double Volume = FlowValve.AssumedChamberVolume, double DeadTime = ValveLoop.PapersDeadTime, double Friction = 1)
+internal sealed record ValveLoop(double Period, double Tube = 1, double Volume = FlowValve.AssumedChamberVolume, double DeadTime = FlowValve.PapersDeadTime, double Friction = 1)
 {
-    public const double PapersDeadTime = 0.5;
     public const double Step = 10;
 
     // The least swing, in percent, that is an oscillation and not rounding.
