@@ -25,24 +25,37 @@ public sealed class AlternatingRelays : PairTuner
     private readonly int[] _turnScans = new int[2];
     private LoopPair _pair = null!;
     private PathLoop? _path;
+    private PidGains? _gains;
+    private Ending _ending;
     private int _turn;
 
     /// <summary>Creates the method for each loop's modulus margin.</summary>
     /// <exception cref="System.ArgumentException">A margin is not between 0 and 1.</exception>
     public AlternatingRelays(double margin1, double margin2) => _tuners = new[] { new RelayDelayTuner(margin1), new RelayDelayTuner(margin2) };
 
+    // The slices that follow a turn's design.
+    private enum Ending
+    {
+        Comparing,
+        Correcting,
+        Closing,
+        Reporting,
+    }
+
     /// <inheritdoc/>
     public override string Name => "relay-delay";
+
+    private double LargestChange => Elementary.Max(_changes[0], _changes[1]);
 
     internal override void Begin(LoopPair pair, PairSweep sweep)
     {
         _pair = pair;
-        BeginTurn();
+        Report();
     }
 
     internal override void Step()
     {
-        if (_path != null)
+        if (_path != null && _pair.Controllers[_turn & 1] == null)
         {
             _path.Sense();
             _path.Drive(_tuners[_turn & 1].Step());
@@ -67,18 +80,19 @@ public sealed class AlternatingRelays : PairTuner
             return true;
         }
 
-        if (_turn == 0 ? tuner.Test.Plain.Magnitude == 0 : !tuner.IsMeasured)
+        if (_gains != null)
+        {
+            EndTurn(loop, tuner.Test, _gains);
+        }
+        else if (_turn == 0 ? tuner.Test.Plain.Magnitude == 0 : !tuner.IsMeasured)
         {
             return tuner.Work();
         }
-
-        // Equation 1.
-        PidGains? gains = _turn == 0 ? new PidGains { Kp = 0.5 / tuner.Test.Plain.Magnitude } : tuner.Design(_pair.Results[loop]);
-        if (gains != null)
+        else
         {
-            _turnScans[loop] = _path.Loop.Scans;
-            _path = null;
-            EndTurn(loop, tuner.Test, gains);
+            // Equation 1 gives the P controller.
+            _gains = _turn == 0 ? new PidGains { Kp = 0.5 / tuner.Test.Plain.Magnitude } : tuner.Design(_pair.Results[loop]);
+            _ending = _turn == 0 ? Ending.Closing : Ending.Comparing;
         }
 
         return true;
@@ -88,8 +102,8 @@ public sealed class AlternatingRelays : PairTuner
     // change in the process, so the earlier turn is read at the new point's frequency.
     private static double Change(FrequencyPoint one, FrequencyPoint other, FrequencyPoint now)
     {
-        double share = Elementary.Log(now.Frequency / one.Frequency) / Elementary.Log(other.Frequency / one.Frequency);
-        double magnitude = one.Magnitude * Elementary.Pow(other.Magnitude / one.Magnitude, share), phase = one.Phase + (share * (other.Phase - one.Phase));
+        double share = (now.Frequency - one.Frequency) / (other.Frequency - one.Frequency);
+        double magnitude = one.Magnitude + (share * (other.Magnitude - one.Magnitude)), phase = one.Phase + (share * (other.Phase - one.Phase));
         return Elementary.Max(Elementary.Abs(1 - (magnitude / now.Magnitude)), Elementary.Abs(now.Phase - phase) / Elementary.Pi);
     }
 
@@ -112,39 +126,45 @@ public sealed class AlternatingRelays : PairTuner
         }
 
         _tuners[loop].Prepare(_path.Loop);
-        Report();
     }
 
     private void EndTurn(int loop, RelayDelayTest test, PidGains gains)
     {
-        if (_turn > 0)
+        switch (_ending++)
         {
-            _changes[loop] = _turn < 3 ? 1 : Elementary.Max(Change(_plain[loop], _delayed[loop], test.Plain), Change(_plain[loop], _delayed[loop], test.Delayed));
-            _pair.Results[loop].Point = _plain[loop] = test.Plain;
-            _delayed[loop] = test.Delayed;
-            Realise(gains, test.Plain.Frequency);
-            _pair.Model.Correct(loop, test.Plain, _pair.Period);
-            _pair.Results[loop].Gains = gains;
+            case Ending.Comparing:
+                _changes[loop] = _turn < 3 ? 1 : Elementary.Max(Change(_plain[loop], _delayed[loop], test.Plain), Change(_plain[loop], _delayed[loop], test.Delayed));
+                _pair.Results[loop].Point = _plain[loop] = test.Plain;
+                _pair.Results[loop].Gains = Realise(gains, test.Plain.Frequency);
+                _delayed[loop] = test.Delayed;
+                break;
+            case Ending.Correcting:
+                _pair.Model.Correct(loop, test.Plain);
+                break;
+            case Ending.Closing:
+                _turnScans[loop] = _path!.Loop.Scans;
+                _pair.Close(loop, gains, 0);
+                break;
+            default:
+                // With no time for another turn, the check judges the gains as they stand.
+                IsDone = LargestChange < Agreement || _turn == MostTurns || (_turn >= 2 && _pair.ScansLeft < _turnScans[1 - loop] * 1.5);
+                _turn += IsDone ? 0 : 1;
+                _path = null;
+                _gains = null;
+                Report();
+                break;
         }
-
-        // With no time for another turn, the check judges the gains as they stand.
-        IsDone = Report() || _turn == MostTurns || (_turn >= 2 && _pair.ScansLeft < _turnScans[1 - loop] * 1.5);
-        _pair.Close(loop, gains, 0);
-        _turn++;
     }
 
     // The rule is for an ideal PID. The derivative's filter and the scan add gain at the relay's frequency, so kp gives that up again.
-    private void Realise(PidGains gains, double frequency)
+    private PidGains Realise(PidGains gains, double frequency)
     {
         double half = frequency * _pair.Period / 2, ideal = (gains.Td * frequency) - (1 / (gains.Ti * frequency));
         ControllerResponse.Of(gains, _pair.Period, -0.5 * _pair.Period * Elementary.Cos(half) / Elementary.Sin(half), out double re, out double im);
         gains.Kp *= gains.Kp * Elementary.Sqrt((1 + (ideal * ideal)) / ((re * re) + (im * im)));
+        return gains;
     }
 
-    private bool Report()
-    {
-        double change = Elementary.Max(_changes[0], _changes[1]);
-        _pair.Report().Add("round", (_turn + 1) / 2).Add("relay_loop", 1 + (_turn & 1)).Add("change", change).Add("converged", change < Agreement);
-        return change < Agreement;
-    }
+    private void Report() =>
+        _pair.Report().Add("round", (_turn + 1) / 2).Add("relay_loop", 1 + (_turn & 1)).Add("change", LargestChange).Add("converged", LargestChange < Agreement);
 }

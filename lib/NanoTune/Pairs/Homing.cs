@@ -17,28 +17,25 @@ internal sealed class Homing
     private readonly SetpointFilter[] _filters = { new(), new() };
     private readonly int[] _bands = new int[2], _setpoints = new int[2];
     private readonly long[] _outputSums = new long[2];
+    private readonly PidGains[] _gains;
+    private readonly int _band;
     private readonly int _pace;
     private readonly int _dwell;
+    private int _closed;
     private int _scans;
     private int _nearScans;
     private int _saturatedScans;
 
-    /// <summary>Starts for a band about each setpoint, which noise widens.</summary>
+    /// <summary>Prepares for a band about each setpoint, which noise widens.</summary>
     public Homing(LoopPair pair, PidGains[] gains, int band)
     {
         _pair = pair;
+        _gains = gains;
+        _band = band;
         _pace = pair.Loops[0].ToScans(pair.Model.Slowness);
 
         // An integral time far below the pace means a loop that settles as much sooner.
         _dwell = Signal.Clamp(pair.Loops[0].ToScans(2 * Elementary.Max(gains[0].Ti, gains[1].Ti)), _pace / 4, _pace);
-        for (int i = 0; i < 2; i++)
-        {
-            ExperimentLoop loop = pair.Loops[i];
-            pair.Close(i, gains[i], loop.Deviation);
-            _filters[i].Configure(0, pair.Model.Slowness / 2, pair.Period);
-            _filters[i].Start(_setpoints[i] = loop.Deviation);
-            _bands[i] = band + (4 * loop.Sensor.Noise) + loop.Sensor.Resolution;
-        }
     }
 
     /// <summary>Whether both loops have stayed within their bands for a while. Their holding outputs are then filled in.</summary>
@@ -50,9 +47,32 @@ internal sealed class Homing
     /// <summary>The time so far, in units of the model's <see cref="PairModel.Slowness"/>.</summary>
     public int Paces => _scans / _pace;
 
+    /// <summary>Closes the next loop. False means that both are closed already.</summary>
+    public bool Work()
+    {
+        int i = _closed;
+        if (i == 2)
+        {
+            return false;
+        }
+
+        ExperimentLoop loop = _pair.Loops[i];
+        _pair.Close(i, _gains[i], loop.Deviation);
+        _filters[i].Configure(0, _pair.Model.Slowness / 2, _pair.Period);
+        _filters[i].Start(_setpoints[i] = loop.Deviation);
+        _bands[i] = _band + (4 * loop.Sensor.Noise) + loop.Sensor.Resolution;
+        _closed++;
+        return true;
+    }
+
     /// <summary>Moves the setpoints on, before the controllers' step.</summary>
     public void Step()
     {
+        if (_closed < 2)
+        {
+            return;
+        }
+
         // Moving one level can first push the other the wrong way, so both setpoints wait for a loop that has fallen behind.
         bool isNear = true, isSaturated = false, mayLead = IsFollowing(0) && IsFollowing(1);
         _scans++;

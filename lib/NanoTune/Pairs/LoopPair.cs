@@ -86,5 +86,5 @@ internal sealed class LoopPair
     }
 
     /// <summary>Starts both results' details afresh with what the model says, for a method to add to.</summary>
-    public JsonObjectText Report() => (Results[0].Details = Results[1].Details = Model.ToJson(this));
+    public JsonObjectText Report() => (Results[0].Details = Results[1].Details = Model.ToJson());
 }

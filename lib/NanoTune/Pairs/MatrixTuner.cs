@@ -27,6 +27,7 @@ public sealed class MatrixTuner : PairTuner
     private SteadyOscillation _oscillation = null!;
     private int _paths;
     private int _bisections;
+    private int _rows = 2;
     private double _frequency;
     private double _safeRho;
     private double _rho;
@@ -61,6 +62,14 @@ public sealed class MatrixTuner : PairTuner
         if (_paths < 4)
         {
             BeginTest(_paths++);
+        }
+        else if (_rows < 2)
+        {
+            SetRow(_rows++);
+        }
+        else if (_bisections > Bisections)
+        {
+            Conclude();
         }
         else if (_rho == 0 || !_sweep.Work())
         {
@@ -112,22 +121,22 @@ public sealed class MatrixTuner : PairTuner
             _safeRho = _rho;
         }
 
-        IsDone = ++_bisections > Bisections;
-        _rho = IsDone ? _safeRho : _safeRho * _ratio;
+        _rho = ++_bisections > Bisections ? _safeRho : _safeRho * _ratio;
         _ratio = Elementary.Sqrt(_ratio);
-        SetRow(0);
-        SetRow(1);
+        _rows = 0;
         _sweep.Start(_gains, _cross);
-        if (IsDone)
-        {
-            _pair.Results[0].Gains = _gains[0];
-            _pair.Results[1].Gains = _gains[1];
-            _pair.Cross = _cross;
-            _pair.Report().Add("design_frequency", _frequency).Add("rho", _rho).AddJson("cross", "[" + CrossText(0) + "," + CrossText(1) + "]");
-        }
     }
 
-    private string CrossText(int loop) => new JsonObjectText().Add("kp", _pair.CrossGain(loop, 0)).Add("ki", _pair.CrossGain(loop, 1)).Add("kd", _pair.CrossGain(loop, 2)).ToString();
+    private void Conclude()
+    {
+        _pair.Results[0].Gains = _gains[0];
+        _pair.Results[1].Gains = _gains[1];
+        _pair.Cross = _cross;
+        _pair.Report().Add("design_frequency", _frequency).Add("rho", _rho).Add("cross", new[] { CrossText(0), CrossText(1) });
+        IsDone = true;
+    }
+
+    private JsonObjectText CrossText(int loop) => new JsonObjectText().Add("kp", _pair.CrossGain(loop, 0)).Add("ki", _pair.CrossGain(loop, 1)).Add("kd", _pair.CrossGain(loop, 2));
 
     // Equations 6 and 7: KI = ρ·adj G(0), KD = KI/4 and Kp = ρ·|adj G(jω)|, element by element.
     private void SetRow(int row)

@@ -25,28 +25,21 @@ public sealed class PairSupervisor
     private const int MostSettlingPaces = 3;
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
-    private const double SureMisfit = 0.03;
-    private const double GoodMisfit = 0.07;
-    private const double WorstMisfit = 0.12;
-    private const double RoughMisfit = 0.2;
-
-    // Below this the other pairing's relative gain is more than twice as high.
-    private const double LeastRelativeGain = 1.0 / 3;
 
     private readonly LoopPair _pair;
     private readonly TuneOptions[] _options;
     private readonly PairTuner? _tuner;
     private readonly int[] _lowest = { -Signal.Limit, -Signal.Limit }, _highest = { Signal.Limit, Signal.Limit };
     private Priming? _priming;
-    private PulseTest? _test;
-    private RowFit? _fit;
+    private Survey? _survey;
     private PairSweep? _sweep;
     private PairDesign? _design;
     private Homing? _homing;
     private PidGains[] _holdingGains = null!;
     private TunePhase _phase;
     private bool _isAtSetpoints;
-    private int _row;
+    private int _judged;
+    private TuneReason _objection;
     private int _surveys;
     private int _poorFits;
     private int _scansBeyondLimit;
@@ -103,13 +96,13 @@ public sealed class PairSupervisor
         _pair.Loops[1].Sense(measurement2);
         _priming?.Step();
         _homing?.Step();
-        if (_phase == TunePhase.Experimenting && _test == null)
+        if (_phase == TunePhase.Experimenting && _survey == null)
         {
             _tuner!.Step();
         }
-        else if (_phase == TunePhase.Experimenting && !_test!.IsDone)
+        else if (_phase == TunePhase.Experimenting && !_survey!.Test.IsDone)
         {
-            _test.Step();
+            _survey.Test.Step();
         }
 
         _scansBeyondLimit = Drive(0) & Drive(1) ? 0 : _scansBeyondLimit + 1;
@@ -124,19 +117,25 @@ public sealed class PairSupervisor
     {
         switch (_phase)
         {
+            case not TunePhase.Idle when _homing != null && _homing.Work():
+                break;
             case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
-                BeginPriming();
+                _priming = new Priming(_pair);
+                _phase = TunePhase.Approaching;
                 break;
             case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone || _homing.Paces >= Homing.MostPaces:
                 Arrive();
                 break;
-            case TunePhase.Experimenting when _test != null:
-                _phase = _test.IsDone ? TunePhase.Identifying : _phase;
-                return _test.IsDone;
+            case TunePhase.Experimenting when _survey != null:
+                _phase = _survey.Test.IsDone ? TunePhase.Identifying : _phase;
+                return _survey.Test.IsDone;
             case TunePhase.Experimenting when !_tuner!.IsDone:
                 return _tuner.Work();
             case TunePhase.Experimenting:
                 BeginCheck();
+                break;
+            case TunePhase.Identifying when _survey == null:
+                BeginSurvey();
                 break;
             case TunePhase.Identifying:
                 Identify();
@@ -185,16 +184,6 @@ public sealed class PairSupervisor
         }
     }
 
-    private void BeginPriming()
-    {
-        _priming = new Priming(_pair);
-        _phase = TunePhase.Approaching;
-        if (_priming.IsDone)
-        {
-            Arrive();
-        }
-    }
-
     private bool IsNear(int loop) => Elementary.Abs(_pair.Loops[loop].Deviation) < Elementary.Min(2 * NearSetpoint, _pair.Room(loop) / 4.0) + (4 * _pair.Loops[loop].Sensor.Noise);
 
     private void Arrive()
@@ -233,61 +222,24 @@ public sealed class PairSupervisor
         }
 
         _sweep = null;
-        _test = null;
-        _test = new PulseTest(_pair, _poorFits > 0);
-        _pair.Model = new PairModel();
-        _row = 0;
+        _survey = new Survey(_pair, _poorFits > 0);
         _phase = TunePhase.Experimenting;
     }
 
     private void Identify()
     {
-        if (_fit == null)
+        if (_survey!.Work())
         {
-            SensorFilter sensor = _pair.Loops[_row].Sensor;
-            _pair.Results[_row].Noise = Signal.ToPercent(sensor.Noise);
-            _fit = new RowFit(_test!, _row, _pair.Period, Signal.ToPercent(sensor.Noise + (sensor.Resolution / 4) + 1));
+            return;
         }
-        else if (!_fit.Work())
-        {
-            _pair.Failure = _fit.HasResponse ? TuneReason.None : TuneReason.NoResponse;
-            _pair.Model.SetRow(_row, _fit, _pair.Period);
-            _fit = null;
-            if (++_row == 2 && _pair.Failure == TuneReason.None)
-            {
-                JudgeModel(_pair.Model);
-            }
-        }
-    }
 
-    private void JudgeModel(PairModel model)
-    {
-        _test = null;
-        bool isLastTry = _poorFits == MostPoorFits;
-        bool isReversed = model.Gains[0] < 0 || model.Gains[3] < 0, isMispaired = model.RelativeGain < LeastRelativeGain;
-        if (!model.IsPairingClear || (_poorFits == 0 && (isMispaired ? model.Misfit > SureMisfit : isReversed)) || model.Misfit > (!_isAtSetpoints ? RoughMisfit : _poorFits == 0 ? GoodMisfit : WorstMisfit))
+        bool isTrusted = _survey.Judge(!_isAtSetpoints, IsCrossed);
+        _survey = null;
+        _poorFits = isTrusted ? 0 : _poorFits + 1;
+        _phase = isTrusted ? TunePhase.Designing : _phase;
+        if (_poorFits > MostPoorFits)
         {
-            // A load that changed during the test is the usual cause, and may well not recur.
-            _poorFits++;
-            _pair.Failure = isLastTry ? TuneReason.PoorFit : TuneReason.None;
-            BeginSurvey();
-        }
-        else if (isMispaired)
-        {
-            string right = IsCrossed ? "straight" : "crossed";
-            _pair.Report().Add("pairing", right);
-            _pair.Fail(TuneReason.WrongPairing, "Each loop drives the output that suits the other. Set pairing " + right + ", check each loop's action, and tune again.");
-        }
-        else if (isReversed)
-        {
-            _pair.Report();
-            _pair.Fail(TuneReason.WrongDirection, "A measurement moved the wrong way. Change " + (0 < model.Gains[3] ? "1.action." : 0 < model.Gains[0] ? "2.action." : "1.action and 2.action."));
-        }
-        else
-        {
-            _pair.Report();
-            _poorFits = 0;
-            _phase = TunePhase.Designing;
+            _pair.Failure = TuneReason.PoorFit;
         }
     }
 
@@ -347,23 +299,23 @@ public sealed class PairSupervisor
             return;
         }
 
-        TuneReason objection = TuneReason.None;
-        for (int i = 0; i < 2; i++)
+        TuneResult result = _pair.Results[_judged];
+        double ms = Elementary.Sqrt(_sweep.Ms2[_judged]);
+        result.Model = _pair.Model.Own(_judged);
+        result.Fit = 1 - _pair.Model.Misfit;
+        result.HoldingOutput = Signal.ToPercent(_pair.Loops[_judged].Holding);
+        result.Margins = new LoopMargins { IsStable = _sweep.IsStable, Ms = ms, WorstMs = 1 / Elementary.Max((1 / ms) - _pair.Model.Misfit, 1e-3) };
+        TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, result.Model);
+        _objection = own == TuneReason.None ? _objection : own;
+        if (++_judged < 2)
         {
-            TuneResult result = _pair.Results[i];
-            double ms = Elementary.Sqrt(_sweep.Ms2[i]);
-            result.Model = _pair.Model.Own(i);
-            result.Fit = 1 - _pair.Model.Misfit;
-            result.HoldingOutput = Signal.ToPercent(_pair.Loops[i].Holding);
-            result.Margins = new LoopMargins { IsStable = _sweep.IsStable, Ms = ms, WorstMs = 1 / Elementary.Max((1 / ms) - _pair.Model.Misfit, 1e-3) };
-            TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, result.Model);
-            objection = own == TuneReason.None ? objection : own;
+            return;
         }
 
         _phase = TunePhase.Settling;
-        if (objection != TuneReason.None)
+        if (_objection != TuneReason.None)
         {
-            End(TuneStatus.Rejected, objection);
+            End(TuneStatus.Rejected, _objection);
         }
     }
 

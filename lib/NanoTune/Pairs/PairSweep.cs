@@ -18,8 +18,9 @@ internal sealed class PairSweep
     /// <summary>The squared distance from −1 of the worse loop with the other open; 0 if it is then unstable.</summary>
     public double AloneDistance2;
 
-    private const int Points = 112;
-    private const int PointsPerSlice = 7;
+    private const int Points = 96;
+    private const int PointsPerSlice = 4;
+    private const int PointsPerSliceWithCross = 3;
     private const double SetpointPeak2 = 1.05;
 
     // A point holds the four paths and their determinant, then the frequency and the controller's 1/s.
@@ -33,6 +34,9 @@ internal sealed class PairSweep
 
     // From here on one step turns a loop's phase so far that the sweep could miss the worst of it.
     private readonly double _phaseLost;
+
+    // By loop: the highest squared gain beyond there.
+    private readonly double[] _lostGain2 = new double[2];
     private PidGains[] _gains = null!;
     private double[]? _cross;
     private int _built;
@@ -60,7 +64,7 @@ internal sealed class PairSweep
         _cross = cross;
         _next = _encirclements = 0;
         Ms2[0] = Ms2[1] = Mt2[0] = Mt2[1] = Weight2[0] = Weight2[1] = AloneDistance2 = _re = 1;
-        _im = 0;
+        _lostGain2[0] = _lostGain2[1] = _im = 0;
     }
 
     /// <summary>Does one slice. False means that the sweep has ended.</summary>
@@ -72,12 +76,23 @@ internal sealed class PairSweep
             return true;
         }
 
-        for (int end = _next + PointsPerSlice; _next < end; _next++)
+        if (_next < Points)
         {
-            Visit(_table, _next * Stride);
+            for (int end = _next + (_cross == null ? PointsPerSlice : PointsPerSliceWithCross); _next < end; _next++)
+            {
+                Visit(_table, _next * Stride);
+            }
+
+            return true;
         }
 
-        return _next < Points;
+        for (int loop = 0; loop < 2 && _next == Points; loop++)
+        {
+            double distance = Elementary.Max(1 - Elementary.Sqrt(_lostGain2[loop]), 1e-3);
+            Ms2[loop] = Elementary.Max(Ms2[loop], 1 / (distance * distance));
+        }
+
+        return _next++ == Points;
     }
 
     private void Tabulate(int at, double w)
@@ -139,10 +154,9 @@ internal sealed class PairSweep
     {
         double whole2 = (re * re) + (im * im) + 1e-30, other2 = (otherRe * otherRe) + (otherIm * otherIm) + 1e-30;
         double open2 = ((re - otherRe) * (re - otherRe)) + ((im - otherIm) * (im - otherIm));
-        if (_phaseLost < w)
+        if (_phaseLost < w && _lostGain2[loop] * other2 < open2)
         {
-            double distance = Elementary.Max(1 - Elementary.Sqrt(open2 / other2), 1e-3);
-            whole2 = other2 * distance * distance;
+            _lostGain2[loop] = open2 / other2;
         }
 
         double s2 = other2 / whole2, t2 = open2 / whole2, alone2 = otherRe < 0 && 0 < otherIm ? 0 : other2;

@@ -52,9 +52,10 @@ internal sealed class PathLoop
     /// <summary>Begins a scan.</summary>
     public void Sense()
     {
-        // The noise is known from the pulse test, and a relay's corners would only pass for more.
-        Loop.Sensor.IsLearning = false;
-        Loop.Sense(Middle + (_sign * _sensed.Deviation));
+        // The pair's own filter has removed the spikes. It also keeps the noise that the pulse test saw, which a relay's corners would inflate.
+        Loop.Sensor.Previous = _sign * _sensed.Sensor.Previous;
+        Loop.Sensor.Latest = Loop.Deviation = _sign * _sensed.Deviation;
+        Loop.Scans++;
     }
 
     /// <summary>Ends a scan.</summary>

@@ -49,6 +49,11 @@ internal sealed class Priming
     /// <summary>Sets this scan's outputs.</summary>
     public void Step()
     {
+        if (IsDone)
+        {
+            return;
+        }
+
         int one = Progress(0), other = Progress(1), progress = one > other ? one : other;
         if (_push == 0)
         {

@@ -18,7 +18,8 @@ internal sealed class PulseSpectrum
     public double Power, NoisePower;
 
     private const int MostLines = 64;
-    private const int BlocksPerSlice = 40;
+    private const int BlocksPerSlice = 28;
+    private const int EdgesPerSlice = 10;
 
     // Above this share of the block rate, aliases begin to count.
     private const double HighestHarmonic = 0.3;
@@ -34,7 +35,9 @@ internal sealed class PulseSpectrum
     private readonly double _lineNoise;
     private int _copied;
     private int _harmonic = 1;
+    private int _edge = int.MaxValue;
     private bool _hasResponse;
+    private double _frequency;
     private double _level;
 
     public PulseSpectrum(PulseTest test, int row, double period, double noise)
@@ -60,6 +63,10 @@ internal sealed class PulseSpectrum
             {
                 _means[_copied] = (float)((_record.SumBefore(_copied + 1) - _record.SumBefore(_copied)) / _record.BlockScans);
             }
+        }
+        else if (_edge < _test.Edges)
+        {
+            AddEdges(Stride * (Lines - 1));
         }
         else if (Lines == MostLines || _harmonic > HighestHarmonic * blocks)
         {
@@ -97,10 +104,17 @@ internal sealed class PulseSpectrum
         Values[at + Weight] = (float)Elementary.Sqrt(weight);
         Values[at + Response] = (float)re;
         Values[at + Response + 1] = (float)im;
-        for (int edge = 0; edge < _test.Edges; edge++)
+        _frequency = w;
+        _edge = 0;
+    }
+
+    private void AddEdges(int at)
+    {
+        double w = _frequency;
+        for (int end = Signal.Clamp(_edge + EdgesPerSlice, 0, _test.Edges); _edge < end; _edge++)
         {
-            int size = _test.EdgeSize[edge], to = at + Outputs + (2 * _test.EdgeOutput[edge]);
-            double angle = size == 0 ? 0 : w * _period * _test.EdgeMoment[edge] / size, height = size / (w * Signal.Percent);
+            int size = _test.EdgeSize[_edge], to = at + Outputs + (2 * _test.EdgeOutput[_edge]);
+            double angle = size == 0 ? 0 : w * _period * _test.EdgeMoment[_edge] / size, height = size / (w * Signal.Percent);
             Values[to] -= (float)(height * Elementary.Sin(angle));
             Values[to + 1] -= (float)(height * Elementary.Cos(angle));
         }

@@ -17,6 +17,9 @@ internal sealed class RowFit
 
     public readonly double[] Parameters = new double[All];
 
+    /// <summary>By path, once the work is done: the standard deviations of its steady-state gain, and of the sum of its lag and delay, on which the phase margin hangs.</summary>
+    public readonly double[] GainErrors = new double[2], TimeErrors = new double[2];
+
     private const int Linear = Pole, All = 12;
     private const int LinesPerRound = 14;
     private const int TrialsPerRound = 9;
@@ -36,6 +39,8 @@ internal sealed class RowFit
     private int _lines;
     private int _step;
     private int _pinned;
+    private bool _isSolved;
+    private int _errors;
 
     public RowFit(PulseTest test, int row, double period, double noise)
     {
@@ -49,16 +54,6 @@ internal sealed class RowFit
 
     /// <summary>The relative root-mean-square error that noise does not explain.</summary>
     public double Misfit => Elementary.Sqrt((_cost - (1.3 * _spectrum.NoisePower)) / (_spectrum.Power + 1e-30));
-
-    /// <summary>The standard deviation of a path's steady-state gain, slope/pole, once the work is done.</summary>
-    public double GainError(int path)
-    {
-        double time = 1 / Parameters[Pole + path];
-        return Deviation(Slope + path, time, Pole + path, -Parameters[Slope + path] * time * time);
-    }
-
-    /// <summary>Likewise of the sum of its lag and its delay, on which the phase margin hangs.</summary>
-    public double TimeError(int path) => Deviation(Lag + path, 1, Delay + path, 1);
 
     /// <summary>Does one slice. False means that it has finished.</summary>
     public bool Work()
@@ -87,17 +82,37 @@ internal sealed class RowFit
             _pinned = 0;
             _squares.BeginSolving(_unknowns == All ? _damping : 1e-10);
         }
-        else if (!_squares.Solve())
+        else if (!_isSolved)
         {
-            if (_trials < 0)
-            {
-                return false;
-            }
-
+            _isSolved = !_squares.Solve();
+        }
+        else if (_trials < 0)
+        {
+            return FindError(_errors++);
+        }
+        else
+        {
+            _isSolved = false;
             Conclude();
         }
 
         return true;
+    }
+
+    private bool FindError(int index)
+    {
+        int path = index / 2;
+        double time = 1 / Parameters[Pole + path];
+        if (index % 2 == 0)
+        {
+            GainErrors[path] = Deviation(Slope + path, time, Pole + path, -Parameters[Slope + path] * time * time);
+        }
+        else
+        {
+            TimeErrors[path] = Deviation(Lag + path, 1, Delay + path, 1);
+        }
+
+        return index < 3;
     }
 
     private double Deviation(int one, double oneWeight, int other, double otherWeight)

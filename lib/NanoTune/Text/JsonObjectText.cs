@@ -20,16 +20,34 @@ public sealed class JsonObjectText
     /// <summary>Adds a value that is JSON already, such as an array.</summary>
     public JsonObjectText AddJson(string name, string json) => Append(name, json, 0);
 
+    /// <summary>Adds an array of objects, as they are when the text is asked for.</summary>
+    internal JsonObjectText Add(string name, JsonObjectText[] items)
+    {
+        Append(name, null, 0)._last!.Items = items;
+        return this;
+    }
+
     /// <summary>The object as text.</summary>
     public override string ToString()
     {
         string text = "}";
         for (Member? member = _last; member != null; member = member.Previous)
         {
-            text = (member.Previous == null ? "\"" : ",\"") + member.Name + "\":" + (member.Json ?? NumberText.Format(member.Number)) + text;
+            text = (member.Previous == null ? "\"" : ",\"") + member.Name + "\":" + (member.Json ?? (member.Items == null ? NumberText.Format(member.Number) : Join(member.Items))) + text;
         }
 
         return "{" + text;
+    }
+
+    private static string Join(JsonObjectText[] items)
+    {
+        string text = "";
+        foreach (JsonObjectText item in items)
+        {
+            text += (text.Length == 0 ? "" : ",") + item.ToString();
+        }
+
+        return "[" + text + "]";
     }
 
     private static string Escape(string text)
@@ -50,6 +68,7 @@ public sealed class JsonObjectText
         public Member? Previous;
         public string? Name;
         public string? Json;
+        public JsonObjectText[]? Items;
         public double Number;
     }
 }
