@@ -37,6 +37,7 @@ internal sealed class Program
         Report.Heading();
         Measure(Scenarios.Manual());
         double scan = Elementary.Max(Measure(Scenarios.Auto()).MeanScan, Measure(Scenarios.ScaledAuto()).MeanScan);
+        scan = Elementary.Max(scan, Elementary.Max(Measure(Scenarios.MatrixAuto()).MeanScan, Measure(Scenarios.PredictorAuto()).MeanScan));
         double tune = Elementary.Max(Measure(Scenarios.EmptyTank("pi")).Total, Measure(Scenarios.EmptyTank("pid")).Total);
         Measurement slow = Measure(Scenarios.SlowTune());
         Measurement fast = Measure(Scenarios.Tune("auto"));
@@ -48,8 +49,14 @@ internal sealed class Program
             }
         }
 
-        double pairBytes = Elementary.Max(Measure(Scenarios.PairTune("auto")).Memory.PeakBytes, Measure(Scenarios.PairTune("relay-delay")).Memory.PeakBytes);
+        Measure(Scenarios.PredictorTune());
+        double pairBytes = 0;
+        foreach (string method in "auto relay-delay menani-koivo".Split(' '))
+        {
+            pairBytes = Elementary.Max(pairBytes, Measure(Scenarios.PairTune(method)).Memory.PeakBytes);
+        }
 
+        CommandTimer.Run(_pid.TicksPerUnit);
         Report.Unit(_pid.TicksPerUnit);
         _report.Budget("scenarios that did not end as they should", _failedScenarios, 0);
         _report.Budget("our PID step, in units", _pid.FreeStep, 2);

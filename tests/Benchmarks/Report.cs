@@ -26,6 +26,8 @@ internal sealed class Report
         figures.Memory.IsTrustworthy ? figures.Memory.AllocatingScans.ToString() : "unknown",
         figures.Memory.PeakBytes.ToString());
 
+    public static void Command(string line, double units) => Line("the command " + line, "", "", "", NumberText.Fixed(units, 0));
+
     public void Budget(string what, double figure, double most)
     {
         bool met = figure <= most;

@@ -12,6 +12,13 @@ internal static class Scenarios
     private const string Scaled =
         "set 1.input.type 4-20ma; set 1.actuator.dead-zone 10; set 2.input.type 4-20ma; set 2.actuator.dead-zone 10;";
 
+    private const string CrossTerms =
+        "set 1.cross.kp -0.2; set 1.cross.ki -0.01; set 1.cross.kd -0.05; set 2.cross.kp -0.2; set 2.cross.ki -0.01; set 2.cross.kd -0.05;";
+
+    private const string TwoPredictors =
+        "set 1.model.gain 1.5; set 1.model.lag 6; set 1.model.delay 1; set 1.model.to 3; set 1.controller predictor;"
+        + "set 2.model.gain 1.2; set 2.model.lag 5; set 2.model.delay 1; set 2.model.to 3; set 2.controller predictor;";
+
     public static string[] Methods => SettingsTable.Find("1.tune.method")!.Choices!;
 
     public static Scenario Manual() => new("two loops in manual", Pair(), "");
@@ -19,6 +26,12 @@ internal static class Scenarios
     public static Scenario Auto() => new("two loops in auto", Pair(), TwoPids + "mode 1 auto; mode 2 auto");
 
     public static Scenario ScaledAuto() => new("two 4-20 mA loops in auto", Pair(), TwoPids + Scaled + "mode 1 auto; mode 2 auto");
+
+    public static Scenario MatrixAuto() => new("a full-matrix PID in auto", Pair(), TwoPids + CrossTerms + "mode 1 auto; mode 2 auto");
+
+    public static Scenario PredictorAuto() => new("two predictors in auto", Pair(), TwoPredictors + "mode 1 auto; mode 2 auto");
+
+    public static Scenario PredictorTune() => new("unified, for the predictor", Lag(1), "set 1.tune.method unified; set 1.tune.controller predictor; tune 1");
 
     public static Scenario EmptyTank(string structure) =>
         new("auto, " + structure + ", from an empty tank", new LevelTank(), "set 1.tune.structure " + structure + "; tune 1");
