@@ -26,6 +26,10 @@ public sealed class PairSupervisor
     private const int NearSetpoint = 3 * Signal.Percent;
     private const double CautiousMs = 1.4;
 
+    // A literal would be allocated in the scan.
+    private readonly string _saturatedAdvice =
+        "No outputs within their limits hold both setpoints at once. Choose levels that the process reaches in manual, or widen output.min and output.max.";
+
     private readonly LoopPair _pair;
     private readonly TuneOptions[] _options;
     private readonly PairTuner? _tuner;
@@ -175,7 +179,7 @@ public sealed class PairSupervisor
         if (reason != TuneReason.None && _homing != null && _homing.IsSaturated)
         {
             reason = TuneReason.Unreachable;
-            _pair.Fail(reason, "No outputs within their limits hold both setpoints at once. Choose levels that the process reaches in manual, or widen output.min and output.max.");
+            _pair.Fail(reason, _saturatedAdvice);
         }
 
         if (reason != TuneReason.None)
