@@ -11,6 +11,9 @@ public class DeviceCodeTests
     public void NothingBreaksTheInterpreter() => AssertNone(Device.Programs.Append(Device.Tests).SelectMany(ConstructRule.Check));
 
     [TestMethod]
+    public void EveryAssemblyFitsTheInterpretersFormat() => AssertNone(Device.Programs.Append(Device.Tests).SelectMany(CodeSizeRule.Check));
+
+    [TestMethod]
     public void NoTextDependsOnTheRuntime() => AssertNone(TextRule.Check(Device.Programs));
 
     [TestMethod]

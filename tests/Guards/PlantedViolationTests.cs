@@ -97,6 +97,16 @@ public class PlantedViolationTests
     public void ATestThatTheDeviceWouldMiscallIsRejected(string member, string finding) =>
         AssertFinds(finding, TestDiscoveryRule.Check(Plant(member + "class DataRowAttribute : Attribute { public DataRowAttribute(params object[] a) { } }")));
 
+    [TestMethod]
+    public void TooMuchCodeInOneAssemblyIsRejected()
+    {
+        // Each call is a one-byte opcode and a two-byte token.
+        static ModuleDefinition Calls(int count) => Plant("static void F() { " + string.Concat(Enumerable.Repeat("F();", count)) + " }");
+
+        Assert.IsEmpty(CodeSizeRule.Check(Calls(21_700)));
+        AssertFinds("bytes of IL", CodeSizeRule.Check(Calls(21_850)));
+    }
+
     private static ModuleDefinition Plant(string members) => new DeviceBuild().CompileText($"using System; {Helpers} class Planted {{ {members} }}");
 
     private static IEnumerable<string> Allocations(string members)
