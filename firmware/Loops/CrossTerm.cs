@@ -1,3 +1,4 @@
+using NanoTune.Control;
 using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
@@ -15,6 +16,8 @@ internal sealed class CrossTerm
 
     private readonly Loop _from;
     private readonly Loop _to;
+    private readonly AnalogInput _input;
+    private readonly Pid _pid;
     private long _kp;
     private long _ki;
     private long _kd;
@@ -27,6 +30,8 @@ internal sealed class CrossTerm
     {
         _from = from;
         _to = to;
+        _input = from.Input;
+        _pid = to.Pid;
     }
 
     /// <summary>Takes new gains without a bump. False means that they are all 0.</summary>
@@ -43,13 +48,13 @@ internal sealed class CrossTerm
     public void Step()
     {
         bool wasRunning = _isRunning;
-        int error = _from.Setpoint - _from.Measurement, slope = wasRunning ? error - _error : 0;
-        _isRunning = _from.State == LoopState.Auto && _to.State == LoopState.Auto && _from.HasMeasurement;
+        int error = _from.Setpoint - _input.Measurement, slope = wasRunning ? error - _error : 0;
+        _isRunning = _from.State == LoopState.Auto && _to.State == LoopState.Auto && _input.Raw != Signal.Invalid;
         if (_isRunning && wasRunning)
         {
             long change = (_remainder += (_kp * slope) + (_ki * error) + (_kd * (slope - _slope))) >> Bits;
             _remainder -= change << Bits;
-            _to.Shift(change > Signal.Limit ? Signal.Limit : change < -Signal.Limit ? -Signal.Limit : (int)change);
+            _pid.Shift(change > Signal.Limit ? Signal.Limit : change < -Signal.Limit ? -Signal.Limit : (int)change);
         }
 
         _error = error;

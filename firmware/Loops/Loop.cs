@@ -65,6 +65,8 @@ public sealed class Loop
 
     internal AnalogInput Input => _input;
 
+    internal Pid Pid => _regulator.Pid;
+
     internal bool HasMeasurement => _input.Raw != Signal.Invalid;
 
     internal bool IsParked => _parked;
@@ -142,9 +144,6 @@ public sealed class Loop
 
         _actuator.Write(_output);
     }
-
-    /// <summary>Adds a <see cref="CrossTerm"/>'s share to the output in auto.</summary>
-    internal void Shift(int change) => _regulator.Shift(change);
 
     /// <summary>Sends the present output to the board again, without a step of the controller.</summary>
     internal void Refresh() => _actuator.Write(_output);

@@ -15,10 +15,17 @@ internal sealed class Regulator
     private int _measurement;
     private int _output;
 
+    /// <summary>Takes a <see cref="CrossTerm"/>'s share. The Smith predictor takes none.</summary>
+    public Pid Pid => _pid;
+
     public void Configure(SettingValues values, int loop, bool controllerChanged, int maxChange)
     {
         bool isReplaced = controllerChanged && (_predictor != null || values.RunsPredictor(loop));
-        if (controllerChanged)
+        if (controllerChanged && values.RunsPredictor(loop))
+        {
+            _predictor = new SmithPredictor(values.ModelOf(loop), values[loop, LoopKey.ModelTo], values.Period, values.ActionOf(loop));
+        }
+        else if (controllerChanged)
         {
             PidGains gains = values.GainsOf(loop);
             _pid.Configure(gains, values.Period, values.ActionOf(loop));
@@ -29,7 +36,7 @@ internal sealed class Regulator
             }
 
             _filtersSetpoint = gains.SetpointLag != 0;
-            _predictor = values.RunsPredictor(loop) ? new SmithPredictor(values.ModelOf(loop), values[loop, LoopKey.ModelTo], values.Period, values.ActionOf(loop)) : null;
+            _predictor = null;
         }
 
         int min = values.SignalOf(loop, LoopKey.OutputMin), max = values.SignalOf(loop, LoopKey.OutputMax);
@@ -59,9 +66,6 @@ internal sealed class Regulator
         controller.Setpoint = _setpoint;
         controller.Start(_measurement = measurement, _output = output);
     }
-
-    /// <summary>Adds a <see cref="CrossTerm"/>'s share. The Smith predictor takes none.</summary>
-    public void Shift(int change) => _pid.Shift(change);
 
     public int Step(int measurement)
     {

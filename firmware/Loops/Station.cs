@@ -86,7 +86,6 @@ internal sealed class Station
     /// <summary>Takes checked values. The caller configures the loops that they affect.</summary>
     public void Adopt(SettingValues values)
     {
-        Values = values;
         Clock.SetPeriod(values.Period);
         _tripsTogether = values[DeviceKey.TripScope] != 0;
         bool crossed = values[DeviceKey.Pairing] != 0 && _second != null;
@@ -96,6 +95,13 @@ internal sealed class Station
             Loops[i].Connect(_actuators[crossed ? 1 - i : i]);
         }
 
+        AdoptGains(values);
+    }
+
+    /// <summary>The same, in less time, for values that differ from the present ones only in the loops' controllers.</summary>
+    public void AdoptGains(SettingValues values)
+    {
+        Values = values;
         if (_second != null)
         {
             CrossTerm[] terms = _crossTerms ?? new CrossTerm[] { new(_second, _first), new(_first, _second) };

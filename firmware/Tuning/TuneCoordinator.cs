@@ -183,7 +183,7 @@ internal sealed class TuneCoordinator
 
     private void Apply(SettingValues values, Precedent precedent)
     {
-        _station.Adopt(values);
+        _station.AdoptGains(values);
         _station.Store.SaveLater(values);
         foreach (Loop loop in precedent.Loops)
         {

@@ -57,27 +57,36 @@ internal sealed class PredictorCoefficients
     /// <summary>The output's fall for each unit by which the hidden outputs exceed the holding one.</summary>
     public double PendingGain { get; }
 
-    /// <summary>Null if the fixed-point format can hold the design; otherwise what to change.</summary>
-    public static string? Check(FirstOrderModel model, double closedLoopTime, double period)
+    /// <summary>The design, if the fixed-point format can hold it; otherwise null, and what to change.</summary>
+    public static PredictorCoefficients? Design(FirstOrderModel model, double closedLoopTime, double period, out string? problem)
+    {
+        problem = CheckTimes(model, closedLoopTime, period);
+        PredictorCoefficients? design = problem == null ? new(model, closedLoopTime, period) : null;
+        problem ??= design!.CheckRange();
+        return problem == null ? design : null;
+    }
+
+    private static string? CheckTimes(FirstOrderModel model, double closedLoopTime, double period)
     {
         if (!(Elementary.IsFinite(closedLoopTime + period) && 0 < period && 0 < closedLoopTime && closedLoopTime <= period / LeastRate))
         {
             return "the predictor's To must be above 0, and at most " + NumberText.Format(PidRange.MaxFilterScans) + " periods";
         }
 
-        if (model.Kind == ModelKind.Unstable && (2 * model.Lag <= model.DeadTime || model.Lag < 2 * period))
-        {
-            return "an unstable model's dead time L must be below twice its lag T, and T at least two periods: the least error would let it run away";
-        }
+        return model.Kind == ModelKind.Unstable && (2 * model.Lag <= model.DeadTime || model.Lag < 2 * period)
+            ? "an unstable model's dead time L must be below twice its lag T, and T at least two periods: the least error would let it run away"
+            : null;
+    }
 
-        PredictorCoefficients design = new(model, closedLoopTime, period);
-        if (design.Stride == MostStride)
+    private string? CheckRange()
+    {
+        if (Stride == MostStride)
         {
             return "the model's dead time is too long for this period";
         }
 
-        double largest = Elementary.Max(Elementary.Max(design.ErrorGain, Elementary.Abs(design.SlopeGain)), design.PendingGain);
-        return largest < MostGain && PidRange.MinKp / 10 < design.ErrorGain
+        double largest = Elementary.Max(Elementary.Max(ErrorGain, Elementary.Abs(SlopeGain)), PendingGain);
+        return largest < MostGain && PidRange.MinKp / 10 < ErrorGain
             ? null
             : "this model and To need a gain outside " + NumberText.Format(PidRange.MinKp / 10) + " to " + NumberText.Format(MostGain) + "; check the model's gain and lag, or change To";
     }

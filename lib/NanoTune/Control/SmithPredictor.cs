@@ -60,13 +60,12 @@ public sealed class SmithPredictor : IController
     /// <exception cref="ArgumentException"><see cref="Check"/> finds a problem.</exception>
     public SmithPredictor(FirstOrderModel model, double closedLoopTime, double period, ControlAction action = ControlAction.Direct)
     {
-        string? problem = Check(model, closedLoopTime, period);
-        if (problem != null)
+        PredictorCoefficients? design = PredictorCoefficients.Design(model, closedLoopTime, period, out string? problem);
+        if (design == null)
         {
             throw new ArgumentException(problem);
         }
 
-        PredictorCoefficients design = new(model, closedLoopTime, period);
         double sign = action == ControlAction.Reverse ? -1 : 1;
         _stride = design.Stride;
         _delay = design.Delay;
@@ -87,7 +86,11 @@ public sealed class SmithPredictor : IController
     }
 
     /// <summary>Null if a predictor can run this model with this To; otherwise what to change.</summary>
-    public static string? Check(FirstOrderModel model, double closedLoopTime, double period) => PredictorCoefficients.Check(model, closedLoopTime, period);
+    public static string? Check(FirstOrderModel model, double closedLoopTime, double period)
+    {
+        PredictorCoefficients.Design(model, closedLoopTime, period, out string? problem);
+        return problem;
+    }
 
     /// <inheritdoc/>
     public void SetLimits(int min, int max, int maxChange)
@@ -117,15 +120,28 @@ public sealed class SmithPredictor : IController
     /// <inheritdoc/>
     public int Step(int measurement)
     {
-        _measurementSum += measurement is > Signal.Limit or < -Signal.Limit ? Saturate(measurement) : measurement;
-        _outputSum += _output;
-        if (++_scans == _stride)
+        if (measurement is > Signal.Limit or < -Signal.Limit)
         {
-            Sample((int)(_measurementSum / _stride), (int)(_outputSum / _stride));
-            _measurementSum = _outputSum = _scans = 0;
+            measurement = Saturate(measurement);
         }
 
-        int output = _command > _output + _maxChange ? _output + _maxChange : _command < _output - _maxChange ? _output - _maxChange : _command;
+        int output = _output;
+        if (_stride == 1)
+        {
+            Sample(measurement, output);
+        }
+        else
+        {
+            _measurementSum += measurement;
+            _outputSum += output;
+            if (++_scans == _stride)
+            {
+                Sample((int)(_measurementSum / _stride), (int)(_outputSum / _stride));
+                _measurementSum = _outputSum = _scans = 0;
+            }
+        }
+
+        output = _command > output + _maxChange ? output + _maxChange : _command < output - _maxChange ? output - _maxChange : _command;
         return _output = output > _max ? _max : output < _min ? _min : output;
     }
 
