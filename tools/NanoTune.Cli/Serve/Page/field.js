@@ -3,6 +3,9 @@ import { element, setText } from './dom.js';
 import { post } from './server.js';
 import { spanOf } from './span.js';
 
+/** Leading zeros would push the digits out of a narrow field. @param {number} value @param {number} digits */
+const brief = (value, digits) => value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(digits - 2) : String(Number(value.toPrecision(digits)));
+
 export class Field {
   #value = '';
   #edited = false;
@@ -41,7 +44,7 @@ export class Field {
     const unit = this.setting.followsSpan ? spanOf(device, Number(this.setting.key[0]) - 1).unit : this.setting.unit;
     setText(this.#caption, [this.name, unit].filter(Boolean).join(', '));
     const isRounded = this.digits > 0 && value !== '' && !this.setting.choices && Number.isFinite(Number(value));
-    this.#value = isRounded ? String(Number(Number(value).toPrecision(this.digits))) : value;
+    this.#value = isRounded ? brief(Number(value), this.digits) : value;
     if (!this.#edited && this.input.value !== this.#value) this.input.value = this.#value;
   }
 

@@ -32,7 +32,7 @@ function showDevice(device, live) {
   showTuning(device, table, live);
   showResults(device);
   showRig(device, state.bench, live);
-  showSettings(device, table, live);
+  showSettings(device, table, live, state.bench !== null);
 }
 
 function show() {

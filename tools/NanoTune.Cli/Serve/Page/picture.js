@@ -57,7 +57,7 @@ const quadruple = (levels, drives) => [
   ...pipe('M22 188V6H170V24M22 88H70V100', drives[0]), ...pipe('M242 188V15H94V24M242 88H194V100', drives[1]),
   ...pipe('M100 76V100', levels[2]), ...pipe('M164 76V100', levels[3]), ...pipe('M88 166V186', levels[0]), ...pipe('M176 166V186', levels[1]),
   ...vessel(56, 26, 64, 50, levels[2]), ...vessel(144, 26, 64, 50, levels[3]), ...vessel(56, 102, 64, 64, levels[0]), ...vessel(144, 102, 64, 64, levels[1]),
-  ...[[127, 112], [137, 112], [127, 36], [137, 36]].map(([x, y], index) => label(x, y, String(index + 1), 'name')),
+  ...[[47, 120], [217, 120], [47, 44], [217, 44]].map(([x, y], index) => label(x, y, String(index + 1), 'name')),
   ...vessel(8, 180, 248, 16, { share: 0.6, text: '' }), ...pump(22, 150), ...pump(242, 150),
   label(52, 212, `pump 1: ${drives[0].text}`), label(212, 212, `pump 2: ${drives[1].text}`),
 ];

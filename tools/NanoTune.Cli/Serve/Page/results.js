@@ -39,7 +39,7 @@ function modelOf({ name, numerator, denominator, delay, words }) {
 
 /** @param {HTMLElement} box @param {Nyquist} nyquist */
 function drawNyquist(box, { ms, curves }) {
-  const [left, right, bottom, top] = [-2, 0.75, -1.5, 0.75];
+  const [left, right, bottom, top] = [-2, 0.75, -1.5, 0.95];
   const unit = (box.clientWidth - 36) / (right - left);
   const circle = Array.from({ length: 73 }, (_, step) => [Math.cos(step * Math.PI / 36) / ms - 1, Math.sin(step * Math.PI / 36) / ms]);
   const marks = { customValues: [-2, -1, 0] };

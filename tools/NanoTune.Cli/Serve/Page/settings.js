@@ -12,6 +12,7 @@ const STORAGE = {
   'lost': 'The stored settings were unreadable. Enter them again, then save.',
   'write-failed': 'The last save failed.',
 };
+const NO_STORAGE = 'A virtual rig keeps its settings until nanotune serve ends.';
 
 const dialog = /** @type {HTMLDialogElement} */ (find('#settings'));
 const filter = control('#settings-filter');
@@ -64,10 +65,11 @@ function build(device, table) {
     ...row.map(field => field.label))));
 }
 
-/** @param {Device} device @param {Setting[]} table @param {boolean} live */
-export function showSettings(device, table, live) {
+/** @param {Device} device @param {Setting[]} table @param {boolean} live @param {boolean} isVirtual */
+export function showSettings(device, table, live, isVirtual) {
   const { board, scan, settings, loops } = device.status;
-  setText(find('#stored'), !live ? '' : Object.hasOwn(STORAGE, settings) ? STORAGE[settings] : settings);
+  setText(find('#stored'), !live ? '' : isVirtual ? NO_STORAGE : Object.hasOwn(STORAGE, settings) ? STORAGE[settings] : settings);
+  find('#save').hidden = isVirtual;
   setText(find('#scan'), !live ? '' : `Board ${board}. A scan every ${device.settings.period} s${scan.worst ? `, taking at most ${scan.worst / 1000} ms` : ''}${scan.missed ? `; ${scan.missed} missed` : ''}.`);
   if (isNews(dialog, loops.length)) build(device, table);
   for (const field of fields) {

@@ -5,6 +5,7 @@ import { spanOf } from './span.js';
 const FIELDS_OF_LOOP = 4;
 const TICK_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, 86400, 172800, 432000];
 const PIXELS_OF_TICK = 75;
+const PIXELS_OF_GRID_LINE = 24;
 
 // Noise should look like noise, so an axis never covers less than this share of the span.
 const LEAST_RANGE = 0.04;
@@ -19,13 +20,13 @@ function ticksOf({ from, to }, width) {
   return { step, times: Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step) };
 }
 
-/** Round ends around some values. @param {(number | null)[]} values @param {number} least */
-function scaleOf(values, least) {
+/** Round ends around some values. @param {(number | null)[]} values @param {number} least @param {number} height */
+function scaleOf(values, least, height) {
   const known = values.filter(value => value !== null);
   if (known.length === 0) return { min: null, max: null, interval: null };
   const [low, high] = [Math.min(...known), Math.max(...known)];
   const margin = Math.max(0, least - (high - low)) / 2;
-  const rough = (high - low + 2 * margin) / 4 || 1;
+  const rough = (high - low + 2 * margin) / Math.min(4, height / PIXELS_OF_GRID_LINE) || 1;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const interval = decade * ([1, 2, 5].find(factor => factor * decade >= rough) ?? 10);
   const bottom = low >= 0 ? Math.max(0, low - margin) : low - margin;
@@ -104,7 +105,7 @@ export function drawTrends(chart, box, device, rows, range, selection) {
     })),
     yAxis: plots.map((plot, gridIndex) => ({
       gridIndex,
-      ...scaleOf(plot.lines.flatMap(({ column }) => rows.map(row => row[column])), plot.least),
+      ...scaleOf(plot.lines.flatMap(({ column }) => rows.map(row => row[column])), plot.least, plot.height),
       name: plot.title,
       nameGap: 7,
       nameTextStyle: { color: quiet, align: 'left' },
