@@ -27,13 +27,16 @@ internal sealed class BrowserPage : IAsyncDisposable
             Timeout = Patience,
         };
         var opened = new BrowserPage { _browser = await Puppeteer.LaunchAsync(launch) };
-        IPage page = opened.Page = await opened._browser.NewPageAsync();
-        page.PageError += (_, error) => opened._complaints.Enqueue(error.Message);
-        page.Console += (_, said) => opened.Hear(said.Message);
-        await page.Client.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = opened._downloads.PathOf("") });
-        await page.GoToAsync(address.ToString(), Patience);
-        await opened.SeeAsync("#link", "Live");
-        return opened;
+        try
+        {
+            await opened.LoadAsync(address);
+            return opened;
+        }
+        catch
+        {
+            await opened.DisposeAsync();
+            throw;
+        }
     }
 
     public Task<string> TextAsync(string selector) => Page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector)?.innerText ?? ''", selector);
@@ -69,6 +72,16 @@ internal sealed class BrowserPage : IAsyncDisposable
     {
         await _browser.DisposeAsync();
         _downloads.Dispose();
+    }
+
+    private async Task LoadAsync(Uri address)
+    {
+        Page = await _browser.NewPageAsync();
+        Page.PageError += (_, error) => _complaints.Enqueue(error.Message);
+        Page.Console += (_, said) => Hear(said.Message);
+        await Page.Client.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = _downloads.PathOf("") });
+        await Page.GoToAsync(address.ToString(), Patience);
+        await SeeAsync("#link", "Live");
     }
 
     private void Hear(ConsoleMessage message)

@@ -26,6 +26,12 @@ public class BrowserTests
         await page.ClickAsync("#undo");
         await page.SeeAsync("#results", "The tune was undone");
         await Eventually.TrueAsync(async () => await page.ValueAsync("[name='1.ti']") == "20", "the earlier gains show");
+
+        Assert.AreEqual("ok", await dashboard.PostAsync("speed", new { speed = 0.5 }));
+        await page.ClickAsync("#button");
+        await page.SeeAsync("#results", "Tuning with auto");
+        await page.ClickAsync("#abort");
+        await page.SeeAsync("#results", "The tune was aborted");
         page.AssertNoComplaints();
     }
 
@@ -53,7 +59,7 @@ public class BrowserTests
         int gap = Array.FindIndex(log, row => row[4] == "link lost");
         Assert.IsInRange(1, log.Length - 2, gap);
         Assert.AreEqual("", log[gap][1]);
-        Assert.AreEqual("auto", await page.TextAsync("#loop-1 .state"), "the stop that was refused must not arrive later");
+        Assert.IsFalse((bool)(await dashboard.LiveAsync())["device"]["status"]["stopped"], "the stop that was refused must not arrive later");
         page.AssertNoComplaints();
     }
 
@@ -148,6 +154,7 @@ public class BrowserTests
         await page.SeeAsync("#events", "set 1.tune.ms 1.4");
         await page.ClickAsync("#tune");
         await page.SeeAsync("#events", "Sent: tune 1");
+        await dashboard.RunAsync(2);
         await meanwhile();
 
         await page.SeeAsync("#results", "The new gains were applied");
