@@ -20,6 +20,9 @@ internal sealed class SetpointTest
     // A step of this many standard deviations needs no repeat if a cycle has a single scan.
     private const double ClearStep = 170;
 
+    // The output's range, in standard deviations of the noise that it passes.
+    private const double ClearOutput = 40;
+
     // A step and its rest take five or six cycles, and time must remain for other gains.
     private const double CyclesBudgetedPerStep = 20;
 
@@ -111,6 +114,10 @@ internal sealed class SetpointTest
     {
         _gain = (long)(gain * (1 << GainBits));
         Anchor();
+
+        // A filter's lag adds to the overshoot, so there is only as much as keeps the output's noise clear of its limits.
+        double excess = ClearOutput * gain * _loop.Sensor.Noise / (1 + _high - _low);
+        _smoother.Suit((int)Elementary.Min(32 * excess * excess, _shape.Scans));
 
         // A lower measurement is the safer, since it cannot spill or overheat.
         double down = Room(-1, gain), up = Room(1, gain);
@@ -212,7 +219,7 @@ internal sealed class SetpointTest
         const double Edge = 4;
         int ahead = side > 0 ? _high - _startOutput : _startOutput - _low;
         double setpoint = _loop.Options.Setpoint;
-        double toEdge = ((side > 0 == (_loop.Options.Action == ControlAction.Direct) ? 100 - setpoint : setpoint) - Edge) * Signal.Percent;
+        double toEdge = ((side > 0 == (_loop.Options.Action == ControlAction.Direct) ? _loop.Options.Ceiling - setpoint : setpoint) - Edge) * Signal.Percent;
         double forOutput = Elementary.Min(ahead, 2 * (_high - _low - ahead)) / gain, forMeasurement = Elementary.Min(_loop.Limit, toEdge) / (2.2 * Reach(gain));
         return Elementary.Clamp(Elementary.Min(forOutput, forMeasurement), 0, Signal.Limit);
     }

@@ -4,12 +4,14 @@ namespace NanoTune.Experiments;
 
 /// <summary>
 /// The mean of one or more equal setpoint steps, each recorded up to its first minimum, from which the peak and the final value are read
-/// in slices. It allocates only when created.
+/// in slices. <see cref="Add"/> does not allocate.
 /// </summary>
 internal sealed class StepResponse
 {
     private const int MostBlocks = 192;
     private const int BlocksPerSlice = 12;
+    private const int FittedPerSlice = 2;
+    private const int FewestFitted = 15;
 
     private readonly SignalRecord _record = new(MostBlocks);
     private readonly SensorFilter _sensor;
@@ -20,10 +22,13 @@ internal sealed class StepResponse
     private int _steps;
     private int _leastScans;
     private Pass _pass;
+    private RingingFit? _fit;
 
     // Levels are in percent, and places in blocks.
     private int _block;
     private int _width;
+    private int _firstFitted;
+    private double _blockNoise;
     private double _noise;
     private double _peak;
     private double _trough;
@@ -46,6 +51,7 @@ internal sealed class StepResponse
         Sum,
         Extremes,
         Times,
+        Fit,
     }
 
     /// <summary>The final change, in percent.</summary>
@@ -103,7 +109,7 @@ internal sealed class StepResponse
             return true;
         }
 
-        for (int end = _block + BlocksPerSlice; _block < end && _block <= last; _block++)
+        for (int end = _block + (_pass == Pass.Fit ? FittedPerSlice : BlocksPerSlice); _block < end && _block <= last; _block++)
         {
             if (_pass == Pass.Sum)
             {
@@ -124,9 +130,10 @@ internal sealed class StepResponse
         if (_pass == Pass.Sum)
         {
             // Averages as many blocks as bring the noise down to a three-hundredth of the peak, but not so many as would flatten it.
-            double noise = Signal.ToPercent(_sensor.Noise) / Elementary.Sqrt(_record.BlockScans * _steps), wanted = 300 * noise / Signal.ToPercent(_watch.Highest + 1);
+            _blockNoise = Signal.ToPercent(_sensor.Noise) / Elementary.Sqrt(_record.BlockScans * _steps);
+            double wanted = 300 * _blockNoise / Signal.ToPercent(_watch.Highest + 1);
             _width = (int)Elementary.Clamp(wanted * wanted, 1, 1 + (_record.Blocks / 14));
-            _noise = (noise / Elementary.Sqrt(_width)) + (Signal.ToPercent(_sensor.Resolution) / (4 * _steps));
+            _noise = (_blockNoise / Elementary.Sqrt(_width)) + (Signal.ToPercent(_sensor.Resolution) / (4 * _steps));
             _peak = _trough = Final = Overshoot = PeakScans = _block = 0;
             _pass = Pass.Extremes;
         }
@@ -138,9 +145,15 @@ internal sealed class StepResponse
             _depth = Elementary.Clamp(4 * _noise, drop / 80, drop / 6);
             _nearTop = _upperPart = 0;
         }
-        else
+        else if (_pass == Pass.Times)
         {
             Conclude(drop);
+            _pass = Pass.Fit;
+        }
+        else if (!_fit!.Solve())
+        {
+            Refine(_fit);
+            _fit = null;
             _pass = Pass.Done;
         }
     }
@@ -149,7 +162,11 @@ internal sealed class StepResponse
 
     private void Visit(double level)
     {
-        if (_pass == Pass.Times)
+        if (_pass == Pass.Fit)
+        {
+            _fit!.Add(level);
+        }
+        else if (_pass == Pass.Times)
         {
             // The time spent above a level is a crossing time that noise hardly moves.
             double above = (_before < level ? level : _before) - _peak, change = Elementary.Abs(_before - level) + 1e-9;
@@ -177,24 +194,25 @@ internal sealed class StepResponse
         PeakScans = Elementary.Max(((place + (_width / 2.0)) * _record.BlockScans) - 0.5, 1);
 
         // The paper's 0.45·(peak + trough) holds near 30 % overshoot alone. Here each swing about the final value is the one before times a
-        // ratio, with the rise as the first swing. That is exact for a delay and for two lags; a smooth, clear swing allows better.
+        // ratio, with the rise as the first swing. That is exact for a delay and for two lags.
         Final = _peak * _peak / (_peak + drop);
-        int quarter = (_troughBlock - _peakBlock) / 2;
-        if (0.2 * _peak < drop && 150 * _noise < drop && quarter <= _peakBlock && drop < 2 * (_peak - At(_peakBlock - quarter)) && _upperPart > 1.5 * _nearTop)
-        {
-            Final = Centre(_peakBlock - quarter, quarter);
-        }
+        Overshoot = (_peak / Final) - 1;
 
-        Overshoot = 0 < Final ? (_peak / Final) - 1 : 1;
+        // By four fifths of the way to the peak, the loop's faster modes have died away.
+        _fit = new RingingFit();
+        _block = _firstFitted = (int)(0.8 * PeakScans / _record.BlockScans);
+        _width = 1;
     }
 
-    // Prony's method for five evenly spaced samples of a damped sinusoid, whose differences obey d[k+2] = p·d[k+1] + q·d[k] at any spacing.
-    private double Centre(int first, int quarter)
+    // A flat or a sharp peak is no sinusoid, and keeps the figures read from it directly.
+    private void Refine(RingingFit fit)
     {
-        int spacing = 3 * quarter / 4;
-        double y0 = At(first), y1 = At(first + spacing), y2 = At(first + (2 * spacing)), y3 = At(first + (3 * spacing));
-        double d0 = y1 - y0, d1 = y2 - y1, d2 = y3 - y2, d3 = At(first + (4 * spacing)) - y3;
-        double scale = (d1 * d1) - (d0 * d2), p = (d1 * d2) - (d0 * d3), q = (d1 * d3) - (d2 * d2);
-        return scale - p - q == 0 ? Final : ((scale * y3) - (p * y2) - (q * y1)) / (scale - p - q);
+        double tolerance = (1.2 * _blockNoise) + (Signal.ToPercent(_sensor.Resolution) / 3) + ((_peak - _trough) / 200);
+        if (_record.Blocks - _firstFitted >= FewestFitted && fit.Conclude(tolerance) && Elementary.Abs(fit.Centre - Final) < (_peak - _trough) / 2)
+        {
+            Final = fit.Centre;
+            Overshoot = (fit.Peak / Final) - 1;
+            PeakScans = ((_firstFitted + fit.PeakPlace + 0.5) * _record.BlockScans) - 0.5;
+        }
     }
 }

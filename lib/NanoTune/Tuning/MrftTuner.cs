@@ -50,7 +50,7 @@ public sealed class MrftTuner : Tuner
         if (_relay.HasSwitched)
         {
             // Where the process never has the phase that β asks for, the peaks and the level would chase each other outwards.
-            _relay.Threshold = Signal.Clamp((int)((_beta * _relay.Swing) >> BetaBits), 0, _loop.Limit / 4);
+            _relay.Threshold = Signal.Clamp((int)((_beta * _relay.Swing) >> BetaBits), 0, _loop.Room / 4);
         }
 
         return output;
