@@ -27,6 +27,9 @@ internal sealed class Relay
     /// <summary>Whether the amplitude and the bias follow the peaks. An overdue switch is pushed for regardless.</summary>
     public bool IsAdapting = true;
 
+    /// <summary>Whether only the bias adapts.</summary>
+    public bool KeepsAmplitude;
+
     /// <summary>The half cycles completed.</summary>
     public int Switches;
 

@@ -40,7 +40,7 @@ internal sealed class RelayAdaptation
             }
         }
 
-        return AdaptAmplitude(relay);
+        return !relay.KeepsAmplitude && AdaptAmplitude(relay);
     }
 
     /// <summary>Lowers the amplitude. False means that it is as low as it goes.</summary>

@@ -6,7 +6,11 @@ internal sealed class RelayDelayTest
     // The added delay is this fraction of the first period, which lowers the frequency by a tenth to a fifth.
     private const int DelaysPerCycle = 16;
 
+    // While the oscillation grows into its added delay, its uneven peaks would mislead the bias. If it takes longer, the load is drifting.
+    private const int PatientSwitches = 14;
+
     private readonly SteadyOscillation _oscillation;
+    private int _patienceEnd;
 
     public RelayDelayTest(ExperimentLoop loop)
     {
@@ -32,6 +36,7 @@ internal sealed class RelayDelayTest
     {
         int output = Relay.Step();
         _oscillation.Step();
+        Relay.IsAdapting = Relay.Switches >= _patienceEnd;
         return output;
     }
 
@@ -48,7 +53,9 @@ internal sealed class RelayDelayTest
         Plain.Phase = Delayed.Phase;
 
         // A nonlinear process must see the same amplitude twice, or the slope would be that of its nonlinearity.
+        Relay.KeepsAmplitude = true;
         Relay.IsAdapting = false;
+        _patienceEnd = Relay.Switches + PatientSwitches;
         Relay.Delay = 1 + (Relay.CycleScans / DelaysPerCycle);
         if (!Relay.Shape.IsSquare)
         {

@@ -8,15 +8,23 @@ using NanoTune.Text;
 namespace NanoTune.Tuning;
 
 /// <summary>The relay and relay-plus-delay tests, and the PID of the <see cref="ModulusMarginRule"/>.</summary>
+/// <remarks>
+/// A PID that would pass too much noise gets a filter on the measurement. The rule takes the filter for part of the process, so the margin holds.
+/// </remarks>
 public sealed class RelayDelayTuner : Tuner
 {
     private const double Degrees = 180 / Elementary.Pi;
+
+    // The filter's time constant times the test's frequency: its first value, and the one beyond which the PID cannot make up for it.
+    private const double LightestFilter = 0.05;
+    private const double HeaviestFilter = 0.4;
 
     private readonly double _margin;
     private ExperimentLoop _loop = null!;
     private RelayDelayTest _test = null!;
     private ModulusMarginRule? _rule;
     private PidGains? _gains;
+    private double _filter;
 
     /// <summary>Creates the method for a modulus margin: the least distance of the Nyquist curve from −1.</summary>
     /// <exception cref="ArgumentException">The margin is not between 0 and 1.</exception>
@@ -36,6 +44,7 @@ public sealed class RelayDelayTuner : Tuner
         _test = new RelayDelayTest(loop);
         _rule = null;
         _gains = null;
+        _filter = 0;
     }
 
     internal override int Step() => _test.Step();
@@ -57,11 +66,21 @@ public sealed class RelayDelayTuner : Tuner
         }
         else if (_rule == null)
         {
-            _rule = new ModulusMarginRule(plain.Frequency, plain.Magnitude, plain.Phase, delayed.Frequency, delayed.Magnitude, delayed.Phase);
+            double lower = _filter * delayed.Frequency / plain.Frequency;
+            _rule = new ModulusMarginRule(
+                plain.Frequency, plain.Magnitude / Elementary.Sqrt(1 + (_filter * _filter)), plain.Phase - Elementary.Atan2(_filter, 1),
+                delayed.Frequency, delayed.Magnitude / Elementary.Sqrt(1 + (lower * lower)), delayed.Phase - Elementary.Atan2(lower, 1));
         }
         else if (_gains == null)
         {
             _gains = _rule.Gains(_margin);
+            _gains.Ty = _filter / plain.Frequency;
+        }
+        else if (_filter < HeaviestFilter && OutputNoise.IsExcessive(_gains, result.Noise, _loop.Options.Period))
+        {
+            _filter = Elementary.Max(2 * _filter, LightestFilter);
+            _rule = null;
+            _gains = null;
         }
         else
         {

@@ -12,7 +12,8 @@ namespace NanoTune.Tuning;
 /// <summary>The PID of the <see cref="UnifiedRule"/>, or the <see cref="SmithPredictor"/> behind it, for a model of one pole and a dead time.</summary>
 /// <remarks>
 /// The experiment is that of <see cref="AutoTuner"/>. It runs for a given model too, because the controller is checked against what was
-/// measured. A To that was not given starts at the rule's default, and is lengthened while that lowers a high sensitivity peak.
+/// measured. A To that was not given starts at the rule's default, and is lengthened while that lowers a high sensitivity peak, or
+/// while the controller would pass too much noise and the peak can bear it.
 /// </remarks>
 public sealed class UnifiedTuner : Tuner
 {
@@ -23,6 +24,9 @@ public sealed class UnifiedTuner : Tuner
 
     // Free of the Padé approximation, the predictor bears a shorter To than the PID.
     private const double PredictorsShare = 0.64;
+
+    // About how much more noise the predictor passes than the PID for the same To.
+    private const double PredictorsNoise = 1.2;
 
     private readonly Tuner _experiment = new AutoTuner(ControllerStructure.Pid, WantedMs, 1);
     private readonly double _givenTime;
@@ -131,14 +135,16 @@ public sealed class UnifiedTuner : Tuner
     private bool Improve(TuneResult result)
     {
         LoopMargins margins = UsesPredictor ? _predictorSearch!.Margins : _pidSearch!.Margins;
-        if (_margins != null && _margins.IsStable && !(margins.IsStable && margins.Ms < WorthwhileGain * _margins.Ms))
+        if (_margins != null && _margins.IsStable && !(margins.IsStable && margins.Ms < Elementary.Max(WorthwhileGain * _margins.Ms, WantedMs)))
         {
             return false;
         }
 
         _margins = margins;
         ClosedLoopTime = _trialTime;
-        return _givenTime == 0 && _trials < MostTrials && !(margins.IsStable && margins.Ms < WantedMs) && Try(result, Lengthening * _trialTime) == null;
+        bool isGood = margins.IsStable && margins.Ms < WantedMs
+            && !OutputNoise.IsExcessive(UnifiedRule.Nearest(Model!, _trialTime), (UsesPredictor ? PredictorsNoise : 1) * result.Noise, _loop.Options.Period);
+        return _givenTime == 0 && _trials < MostTrials && !isGood && Try(result, Lengthening * _trialTime) == null;
     }
 
     private PidGains Report(TuneResult result, FirstOrderModel model)
