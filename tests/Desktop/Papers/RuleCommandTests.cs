@@ -8,6 +8,7 @@ public class RuleCommandTests
     [TestMethod]
     [DataRow("mrft --ku 10 --tu 5 --gain-margin 3", 3.27, 4, 0, 0)]
     [DataRow("mrft --ku 10 --tu 5 --gain-margin 2 --valve medium", 4.417, 1.5, 0, 0)]
+    [DataRow("mrft --ku 10 --tu 5 --gain-margin 2 --c2 0.3", 4.417, 1.5, 0, 0)]
     [DataRow("overshoot --kc0 4 --overshoot 0.298 --tp 3.049 --b 0.8", 2.494, 6.538, 0, 0)]
     [DataRow("overshoot --kc0 0.8 --overshoot 0.302 --tp 3.282 --b 1 --detune 2", 0.248, 16.016, 0, 0)]
     [DataRow("simc --k 1 --t 5 --l 1", 2.5, 5, 0, 0)]
@@ -41,6 +42,8 @@ public class RuleCommandTests
     [DataRow("mrft --ku 1 --tu 1 --gain-margin 1", 2, "above 1")]
     [DataRow("simc --k 1 --t 5 --l 0", 2, "no dead time")]
     [DataRow("relay-delay --ku 8 --tu 4 --delay 0.1 --ku-delayed 6 --tu-delayed 3", 2, "more slowly")]
+    [DataRow("relay-delay --ku 8 --tu 3.6 --delay 90 --ku-delayed 6 --tu-delayed 4", 2, "under half")]
+    [DataRow("unified --model stable --k 1 --t 5 --l 0", 2, "--to")]
     public void ARefusalNamesItsCause(string arguments, int exitCode, string cause)
     {
         var run = CliRun.Of($"rules {arguments}");
@@ -49,10 +52,26 @@ public class RuleCommandTests
         Assert.Contains(cause, run.Error);
     }
 
+    // The ultimate gain of exp(−s)/(s + 1) is 2.26, and To = 0.01 gives a kp of 3.4.
     [TestMethod]
-    public void AnOvershootOutsideTheFittedRangeIsWarnedOf()
+    [DataRow("overshoot --kc0 4 --overshoot 0.8 --tp 3 --b 0.8", "0.1 to 0.6")]
+    [DataRow("overshoot --kc0 4 --overshoot 0.3 --tp 3 --b 80", "fraction")]
+    [DataRow("unified --model stable --k 1 --t 1 --l 1 --to 0.01", "unstable")]
+    [DataRow("unified --model unstable --k 1 --t 1 --l 1 --to 2", "fragile")]
+    [DataRow("simc --model integrating --k 1 --t 4 --l 1", "--t is ignored")]
+    [DataRow("relay --ku 1e6 --tu 1 --rule zn-pi", "cannot hold")]
+    public void DoubtfulInputGivesGainsAndAWarning(string arguments, string warning)
     {
-        Assert.Contains("warning", CliRun.Of("rules overshoot --kc0 4 --overshoot 0.8 --tp 3 --b 0.8").Error);
-        Assert.AreEqual("", CliRun.Of("rules overshoot --kc0 4 --overshoot 0.61 --tp 3 --b 0.8").Error);
+        var run = CliRun.Of($"rules {arguments} --json");
+
+        Assert.IsGreaterThan(0, run.Number("kp"));
+        Assert.Contains(warning, run.Error);
     }
+
+    [TestMethod]
+    [DataRow("overshoot --kc0 4 --overshoot 0.61 --tp 3 --b 0.8")]
+    [DataRow("unified --model unstable --k 1 --t 1 --l 0.4 --to 0.4")]
+    [DataRow("unified --model integrating --k 1 --l 1")]
+    [DataRow("simc --k 1 --t 5 --l 1")]
+    public void ThePapersCasesGiveNoWarning(string arguments) => Assert.AreEqual("", CliRun.Of($"rules {arguments}").Error);
 }

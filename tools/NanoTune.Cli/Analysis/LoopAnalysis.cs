@@ -25,9 +25,10 @@ internal sealed class LoopAnalysis
     private readonly List<Point> _points = [];
 
     /// <param name="plant">From each drive (column) to each measurement (row).</param>
-    /// <param name="controller">At a given s, from each error (column) to each drive (row). It must have no unstable pole.</param>
+    /// <param name="controller">At a given s, from each error (column) to each drive (row).</param>
     /// <param name="period">The scan period, in seconds.</param>
-    public LoopAnalysis(TransferFunction[,] plant, Func<Complex, Complex[,]> controller, double period)
+    /// <param name="unstableControllerPoles">A PID has none.</param>
+    public LoopAnalysis(TransferFunction[,] plant, Func<Complex, Complex[,]> controller, double period, int unstableControllerPoles = 0)
     {
         _plant = plant;
         _controller = controller;
@@ -38,7 +39,7 @@ internal sealed class LoopAnalysis
 
         // Nyquist's criterion: each unstable pole of the plant needs half a turn, anticlockwise, over positive frequencies.
         double turn = _points.Zip(_points.Skip(1), Turn).Sum() - _points[^1].ReturnDifference.Phase;
-        IsStable = _points[^1].Gain < 1 && Math.Round(turn / Math.PI) == paths.Sum(path => path.UnstablePoles());
+        IsStable = _points[^1].Gain < 1 && Math.Round(turn / Math.PI) == unstableControllerPoles + paths.Sum(path => path.UnstablePoles());
     }
 
     /// <summary>Whether the whole closed system is stable.</summary>

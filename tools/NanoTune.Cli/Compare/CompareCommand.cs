@@ -40,5 +40,6 @@ internal sealed class CompareCommand : ICliCommand
     {
         ["plant"] = comparison.PlantName,
         ["methods"] = new JsonArray([.. comparison.Outcomes.Select(TuneJson.Of)]),
+        ["refused"] = new JsonObject(comparison.Refusals.Select(refusal => KeyValuePair.Create(refusal.Key, (JsonNode?)refusal.Value))),
     };
 }

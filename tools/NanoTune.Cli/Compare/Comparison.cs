@@ -10,7 +10,7 @@ namespace NanoTune.Cli.Compare;
 internal sealed class Comparison
 {
     private readonly List<TuneOutcome> _outcomes = [];
-    private readonly List<string> _refusals = [];
+    private readonly Dictionary<string, string> _refusals = [];
     private readonly int _loopCount;
 
     public Comparison(RigSetup setup)
@@ -28,7 +28,7 @@ internal sealed class Comparison
             catch (CommandException refusal)
             {
                 // The settings may rule a method out.
-                _refusals.Add($"{method}: {refusal.Message}");
+                _refusals.Add(method, refusal.Message);
             }
         }
     }
@@ -40,12 +40,17 @@ internal sealed class Comparison
     /// <summary>One for each method that could start.</summary>
     public IReadOnlyList<TuneOutcome> Outcomes => _outcomes;
 
+    /// <summary>Why each of the other methods could not.</summary>
+    public IReadOnlyDictionary<string, string> Refusals => _refusals;
+
     /// <summary>A table for each loop, with a column for each method.</summary>
     public IEnumerable<TextTable> Tables() => Loops().Select(Table);
 
     /// <summary>Why a method's gains are not in use.</summary>
-    public IEnumerable<string> Remarks() =>
-        _outcomes.Where(outcome => !outcome.Run.IsApplied).Select(outcome => $"{outcome.Run.Method}: {TuneText.Verdict(outcome.Run)}").Concat(_refusals);
+    public IEnumerable<string> Remarks() => _outcomes.Select(outcome => outcome.Run)
+        .Where(run => !run.IsApplied || PredictorDesign.Of(run.Results[0]) is not null)
+        .Select(run => $"{run.Method}: {TuneText.Verdict(run)}")
+        .Concat(_refusals.Select(refusal => $"{refusal.Key}: {refusal.Value}"));
 
     /// <summary>The responses of the methods whose gains were applied.</summary>
     public IEnumerable<Chart> Charts() => Loops().SelectMany(loop =>

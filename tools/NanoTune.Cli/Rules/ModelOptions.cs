@@ -9,7 +9,7 @@ internal sealed class ModelOptions
 {
     private readonly Option<string> _kind;
     private readonly Option<double> _gain = Options.Number("--k", "The gain in %/%; per second for an integrator.", "a number other than 0", value => value != 0);
-    private readonly Option<double> _lag = Options.NotNegative("--t", "The time constant, in seconds. An integrator has none.", double.NaN);
+    private readonly Option<double?> _lag = Options.OptionalNumber("--t", "The time constant, in seconds. An integrator has none.", "a number of 0 or more", value => value >= 0);
     private readonly Option<double> _deadTime = Options.NotNegative("--l", "The dead time, in seconds.");
 
     /// <summary>Adds the options to <paramref name="command"/>. Without a <paramref name="defaultKind"/>, <c>--model</c> is required.</summary>
@@ -25,10 +25,11 @@ internal sealed class ModelOptions
     public FirstOrderModel Read(ParseResult parsed, Terminal terminal)
     {
         ModelKind kind = Enum.Parse<ModelKind>(parsed.GetRequiredValue(_kind), ignoreCase: true);
-        double lag = kind == ModelKind.Integrating ? 0 : parsed.GetValue(_lag);
-        if (double.IsNaN(lag))
+        double lag = parsed.GetValue(_lag)
+            ?? (kind == ModelKind.Integrating ? 0 : throw CommandException.WrongUsage("Give the model's time constant with --t; only an integrating model has none."));
+        if (kind == ModelKind.Integrating && lag != 0)
         {
-            throw CommandException.WrongUsage("Give the model's time constant with --t; only an integrating model has none.");
+            RuleOutput.Warn(terminal, "an integrating model has no time constant, so --t is ignored. Add a short lag to the dead time instead.");
         }
 
         if (parsed.GetValue(_gain) < 0)

@@ -21,6 +21,11 @@ internal sealed class ModulusMarginRuleCommand : ICliCommand
         var command = new Command("relay-delay", "The PID for a modulus margin, from a relay test and a relay-plus-delay test.") { ku, tu, delay, delayedKu, delayedTu, margin, json };
         command.SetAction(parsed =>
         {
+            if (2 * parsed.GetValue(delay) >= parsed.GetValue(delayedTu))
+            {
+                throw CommandException.WrongUsage("--delay must be under half of --tu-delayed, since each half cycle contains it. Both are in seconds.");
+            }
+
             // An ideal relay oscillates where the process and the added delay lag by half a turn between them.
             double lower = Math.Tau / parsed.GetValue(delayedTu);
             var rule = new ModulusMarginRule(

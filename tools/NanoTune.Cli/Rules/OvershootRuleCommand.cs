@@ -9,6 +9,7 @@ internal sealed class OvershootRuleCommand : ICliCommand
 {
     // The paper's own table goes a little past its range.
     private const double Slack = 0.015;
+    private const double LargestLikelyB = 5;
 
     public string Parent => RulesCommand.Name;
 
@@ -26,7 +27,12 @@ internal sealed class OvershootRuleCommand : ICliCommand
         {
             if (parsed.GetValue(overshoot) is < OvershootRule.LeastOvershoot - Slack or > OvershootRule.MostOvershoot + Slack)
             {
-                terminal.Error.WriteLine("nanotune: warning: the rule was fitted to overshoots from 0.1 to 0.6. Repeat the step with another gain.");
+                RuleOutput.Warn(terminal, "the rule was fitted to overshoots from 0.1 to 0.6. Repeat the step with another gain.");
+            }
+
+            if (parsed.GetValue(b) > LargestLikelyB)
+            {
+                RuleOutput.Warn(terminal, "--b is a fraction, such as 0.8 for 80 %. Only an unstable process gives more than 1.");
             }
 
             var gains = OvershootRule.Gains(parsed.GetValue(kc0), parsed.GetValue(overshoot), parsed.GetValue(tp), parsed.GetValue(b), parsed.GetValue(detune));

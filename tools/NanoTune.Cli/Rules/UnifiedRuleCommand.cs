@@ -12,14 +12,17 @@ internal sealed class UnifiedRuleCommand : ICliCommand
 
     public Command Create(Terminal terminal)
     {
-        Option<double> to = Options.Positive("--to", "The closed-loop time constant To, in seconds; longer is more robust. Without it, one that suits the model.", double.NaN);
+        Option<double?> to = Options.OptionalNumber(
+            "--to", "The closed-loop time constant To, in seconds; longer is more robust. Without it, one that suits the model.", "a number above 0", value => value > 0);
         Option<bool> json = Options.Json();
         var command = new Command("unified", "The PID that approximates a filtered Smith predictor, from a stable, integrating or unstable model.") { to, json };
         var modelOptions = new ModelOptions(command, FirstOrderModel.KindNames());
         command.SetAction(parsed =>
         {
             FirstOrderModel model = modelOptions.Read(parsed, terminal);
-            double closedLoopTime = double.IsNaN(parsed.GetValue(to)) ? UnifiedRule.DefaultClosedLoopTime(model) : parsed.GetValue(to);
+            double closedLoopTime = parsed.GetValue(to) ?? (model.DeadTime > 0
+                ? UnifiedRule.DefaultClosedLoopTime(model)
+                : throw CommandException.WrongUsage("A model with no dead time bears any speed, so choose one with --to."));
             if (UnifiedRule.Check(model, closedLoopTime) is { } problem)
             {
                 throw CommandException.Failed(problem);
@@ -27,6 +30,7 @@ internal sealed class UnifiedRuleCommand : ICliCommand
 
             var rule = UnifiedRule.For(model, closedLoopTime);
             PidGains gains = rule.Gains();
+            RuleOutput.WarnIfFragile(terminal, model, gains, "--to");
             return RuleOutput.Write(
                 terminal, parsed.GetValue(json), "Gains by the unified rule, then the paper's series form", gains,
                 ("ty", gains.Ty), ("b", gains.B), ("c", gains.C), ("setpoint.lead", gains.SetpointLead), ("setpoint.lag", gains.SetpointLag),

@@ -51,7 +51,7 @@ internal static class TuneText
 
     /// <summary>How the tune ended, in a sentence or two.</summary>
     public static string Verdict(TuneRun run) => run.IsApplied
-        ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : "pair")} in {Format(run.Duration)} s."
+        ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : "pair")} in {Format(run.Duration)} s.{PredictorNote(run)}"
         : $"{char.ToUpperInvariant(run.Status[0])}{run.Status[1..]} after {Format(run.Duration)} s ({run.Reason}). {run.Advice}";
 
     /// <summary>The gains and the scores, before and after; nothing if the tune computed no gains.</summary>
@@ -73,6 +73,10 @@ internal static class TuneText
             yield return scores;
         }
     }
+
+    private static string PredictorNote(TuneRun run) => PredictorDesign.Of(run.Results[0]) is { } design
+        ? $" It runs the predictor, with To {Format(design.To)} s. The scores are the predictor's, and the gains those of the nearest PID."
+        : "";
 
     private static string[] GainsRow(string name, PidGains gains) =>
         [name, .. new[] { gains.Kp, gains.Ti, gains.Td, gains.Tf, gains.Ty, gains.B, gains.C }.Select(value => Format(value, 4))];
