@@ -106,7 +106,7 @@ public static class SettingsTable
         LoopKey.TuneLimit => new("tune.limit", 25, 0.1, 100, "%", "The furthest the measurement may stray from the setpoint, once there, before the tune stops", Traits.Distance),
         LoopKey.TuneTimeout => new("tune.timeout", 3600, 1, 10 * Huge, "s", "The longest a tune may take"),
         LoopKey.TuneStructure => new("tune.structure", "pi pid", "For auto: the controller to design"),
-        LoopKey.TuneMs => new("tune.ms", 1.6, 1.1, 3, "", "For auto: the sensitivity peak; lower is calmer and more robust"),
+        LoopKey.TuneMs => new("tune.ms", 1.6, 1.1, 3, "", "For auto, menani-koivo: the sensitivity peak; lower is calmer and more robust"),
         LoopKey.TuneNoise => new("tune.noise", 2, 0.01, Huge, "%", "For auto: the most output noise (standard deviation) that the new gains may cause"),
         LoopKey.TuneRule => new("tune.rule", "zn-pid zn-pi pessen some-overshoot no-overshoot", "For relay: the rule", defaultChoice: 1),
         LoopKey.TuneModulusMargin => new("tune.modulus-margin", 0.7, 0.1, 0.95, "", "For relay-delay: the least distance from -1; higher is more robust"),

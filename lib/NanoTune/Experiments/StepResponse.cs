@@ -198,9 +198,9 @@ internal sealed class StepResponse
         Final = _peak * _peak / (_peak + drop);
         Overshoot = (_peak / Final) - 1;
 
-        // By four fifths of the way to the peak, the loop's faster modes have died away.
+        // By three quarters of the way to the peak, the loop's faster modes have died away.
         _fit = new RingingFit();
-        _block = _firstFitted = (int)(0.8 * PeakScans / _record.BlockScans);
+        _block = _firstFitted = (int)(0.75 * PeakScans / _record.BlockScans);
         _width = 1;
     }
 

@@ -35,6 +35,9 @@ public sealed class UnifiedTuner : Tuner
     private MarginSearch? _pidSearch;
     private PredictorMarginSearch? _predictorSearch;
     private LoopMargins? _margins;
+    private PidGains? _gains;
+    private PidGains? _trialGains;
+    private bool _isChosen;
     private int _cycleScans;
     private int _trials;
     private double _trialTime;
@@ -93,14 +96,18 @@ public sealed class UnifiedTuner : Tuner
             _reduction ??= new ModelReduction(result.Model!, period, Elementary.TwoPi / (_cycleScans * period));
             Model = _reduction.Work();
         }
-        else if (_trials == 0)
-        {
-            result.OwnAdvice = Try(result, FirstTime(Model, period));
-            _loop.Failure = result.OwnAdvice == null ? _loop.Failure : TuneReason.NoDesign;
-        }
-        else if (!(UsesPredictor ? _predictorSearch!.Work() : _pidSearch!.Work()) && !Improve(result))
+        else if (_isChosen)
         {
             return Report(result, Model);
+        }
+        else if (_trialGains == null)
+        {
+            BeginTrial(result, Model);
+        }
+        else if (!(UsesPredictor ? _predictorSearch!.Work() : _pidSearch!.Work()))
+        {
+            _isChosen = !EndTrial(_trialGains, result.Noise);
+            _trialGains = null;
         }
 
         return null;
@@ -113,26 +120,30 @@ public sealed class UnifiedTuner : Tuner
     private string? Check(FirstOrderModel model, double time, double period) =>
         UsesPredictor ? SmithPredictor.Check(model, time, period) : UnifiedRule.Check(model, time);
 
-    private string? Try(TuneResult result, double time)
+    private void BeginTrial(TuneResult result, FirstOrderModel model)
     {
         double period = _loop.Options.Period;
-        string? problem = Check(Model!, time, period);
-        if (problem == null && UsesPredictor)
+        _trialTime = _trials++ == 0 ? FirstTime(model, period) : Lengthening * _trialTime;
+        string? problem = Check(model, _trialTime, period);
+        if (problem == null)
         {
-            _predictorSearch = new PredictorMarginSearch(result.Model!, Model!, time, period);
+            _trialGains = UnifiedRule.Nearest(model, _trialTime);
+            _predictorSearch = UsesPredictor ? new PredictorMarginSearch(result.Model!, model, _trialTime, period) : null;
+            _pidSearch = UsesPredictor ? null : new MarginSearch(result.Model!, _trialGains, period);
         }
-        else if (problem == null)
+        else if (_gains == null)
         {
-            _pidSearch = new MarginSearch(result.Model!, UnifiedRule.For(Model!, time).Gains(), period);
+            result.OwnAdvice = problem;
+            _loop.Failure = TuneReason.NoDesign;
         }
-
-        _trialTime = time;
-        _trials++;
-        return problem;
+        else
+        {
+            _isChosen = true;
+        }
     }
 
-    // Keeps the trial's To if it is the best so far. True means that another is being tried.
-    private bool Improve(TuneResult result)
+    // Keeps the trial's To if it is the best so far. True means that a longer one is worth trying.
+    private bool EndTrial(PidGains gains, double noise)
     {
         LoopMargins margins = UsesPredictor ? _predictorSearch!.Margins : _pidSearch!.Margins;
         if (_margins != null && _margins.IsStable && !(margins.IsStable && margins.Ms < Elementary.Max(WorthwhileGain * _margins.Ms, WantedMs)))
@@ -141,16 +152,16 @@ public sealed class UnifiedTuner : Tuner
         }
 
         _margins = margins;
+        _gains = gains;
         ClosedLoopTime = _trialTime;
-        bool isGood = margins.IsStable && margins.Ms < WantedMs
-            && !OutputNoise.IsExcessive(UnifiedRule.Nearest(Model!, _trialTime), (UsesPredictor ? PredictorsNoise : 1) * result.Noise, _loop.Options.Period);
-        return _givenTime == 0 && _trials < MostTrials && !isGood && Try(result, Lengthening * _trialTime) == null;
+        bool isGood = margins.IsStable && margins.Ms < WantedMs && !OutputNoise.IsExcessive(gains, (UsesPredictor ? PredictorsNoise : 1) * noise, _loop.Options.Period);
+        return _givenTime == 0 && _trials < MostTrials && !isGood;
     }
 
     private PidGains Report(TuneResult result, FirstOrderModel model)
     {
         result.Details = new JsonObjectText().Add("controller", UsesPredictor ? "predictor" : "pid").Add("kind", FirstOrderModel.KindNames()[(int)model.Kind])
             .Add("k", model.Gain).Add("t", model.Lag).Add("l", model.DeadTime).Add("to", ClosedLoopTime);
-        return UnifiedRule.Nearest(model, ClosedLoopTime);
+        return _gains!;
     }
 }

@@ -3,6 +3,7 @@ using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Plants;
 using NanoTune.Cli.Reproduce;
 using NanoTune.Plants;
+using NanoTune.Tests.Desktop.Cli;
 using static NanoTune.Tests.Tuners.MethodRig;
 
 namespace NanoTune.Tests.Desktop.Papers;
@@ -26,6 +27,35 @@ public class OvershootMethodTests
         Expect.WithinPercent(paper.Kc, ours.Kc, 3, "kc");
         Expect.WithinPercent(paper.Ti, ours.Ti, timing, "ti");
         Expect.WithinPercent(paper.Ms, ours.Ms, 3, "Ms");
+    }
+
+    // E5's gains are so high that the default amplitude would leave a step of eight counts.
+    [TestMethod]
+    [DynamicData(nameof(Rows))]
+    public void TuneGivesTable1OnThePlantsAsPrinted(int row)
+    {
+        OvershootCase paper = OvershootCase.All[row];
+        string extra = paper.Name switch { "E5" => "--set tune.amplitude=40", "E7" => "--set kp=2.5 --set ti=8", _ => "" };
+
+        var run = CliRun.Of(FormattableString.Invariant(
+            $"tune --plant {paper.Expression} --method overshoot --noise 0 --set period={(paper.Name == "E5" ? 0.001 : 0.005)} --set tune.kc0={paper.Kc0} {extra} --json"));
+
+        double timing = paper.Name == "E5" ? 6 : 3;
+        Expect.WithinPercent(paper.Overshoot, run.Number("details.overshoot"), 3, "overshoot");
+        Expect.WithinPercent(paper.PeakTime, run.Number("details.tp"), timing, "tp");
+        Expect.WithinPercent(paper.B, run.Number("details.b"), 3, "b");
+        Expect.WithinPercent(paper.Kc, run.Number("kp"), 3, "kc");
+        Expect.WithinPercent(paper.Ti, run.Number("ti"), timing, "ti");
+    }
+
+    // The second row of E1. A filter against the noise would add its lag, and raise the overshoot by a quarter.
+    [TestMethod]
+    public void NoiseDoesNotBiasTheOvershoot()
+    {
+        double mean = Enumerable.Range(1, 6).Average(seed =>
+            CliRun.Of($"tune --plant exp(-s)/(5s+1) --method overshoot --set period=0.01 --set tune.kc0=4 --seed {seed} --json").Number("details.overshoot"));
+
+        Expect.WithinPercent(0.298, mean, 6, "overshoot");
     }
 
     // The ranges are those of Table 1's three rows for each plant, a tenth wider.

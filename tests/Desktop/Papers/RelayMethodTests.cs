@@ -1,4 +1,5 @@
 using NanoTune.Boards.Virtual;
+using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Bench;
 using NanoTune.Cli.Plants;
 using NanoTune.Cli.Simulation;
@@ -59,6 +60,21 @@ public class RelayMethodTests
         // 5ω + atan(10ω) = π − atan(1/(0.6π)) gives ω = 0.2843, where the gain is 0.6637.
         Expect.WithinPercent(0.3 * 22.10, Number(result, "ti"), 4, "ti");
         Expect.WithinPercent(0.4417 / 0.6637, Number(result, "kp"), 5, "kp");
+    }
+
+    [TestMethod]
+    public void RelayDelayFollowsALoadThatKeepsRising()
+    {
+        TransferFunction plant = TransferFunction.FirstOrder(1, 20, 3).WithLag(2);
+        VirtualRig rig = Create(plant, "1.tune.method=relay-delay", 0.1);
+
+        for (rig.Command("tune 1"); rig.IsTuning; rig.Step())
+        {
+            rig.SetLoad(0, 0.02 * rig.Time);
+        }
+
+        Assert.Contains("\"status\":\"applied\"", rig.Command("result 1"));
+        Expect.WithinPercent(0.7, 1 / LoopAnalysis.Of(plant, rig.Device.GetLoop(1).Gains, 0.1).GetMargins().Ms, 10, "modulus margin");
     }
 
     private static bool IsNear(double wanted, double reached) => Math.Abs((reached / wanted) - 1) <= 0.2;

@@ -57,7 +57,7 @@ public class RuleCommandTests
     [DataRow("overshoot --kc0 4 --overshoot 0.8 --tp 3 --b 0.8", "0.1 to 0.6")]
     [DataRow("overshoot --kc0 4 --overshoot 0.3 --tp 3 --b 80", "fraction")]
     [DataRow("unified --model stable --k 1 --t 1 --l 1 --to 0.01", "unstable")]
-    [DataRow("unified --model unstable --k 1 --t 1 --l 1 --to 2", "fragile")]
+    [DataRow("unified --model unstable --k 1 --t 1 --l 1 --to 1.5", "fragile")]
     [DataRow("simc --model integrating --k 1 --t 4 --l 1", "--t is ignored")]
     [DataRow("relay --ku 1e6 --tu 1 --rule zn-pi", "cannot hold")]
     public void DoubtfulInputGivesGainsAndAWarning(string arguments, string warning)

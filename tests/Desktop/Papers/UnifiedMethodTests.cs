@@ -7,6 +7,7 @@ using NanoTune.Control;
 using NanoTune.Firmware;
 using NanoTune.Plants;
 using NanoTune.Rules;
+using NanoTune.Tests.Desktop.Cli;
 using static NanoTune.Tests.Tuners.MethodRig;
 
 namespace NanoTune.Tests.Desktop.Papers;
@@ -104,6 +105,25 @@ public class UnifiedMethodTests
         Expect.WithinPercent(truth.PhaseMargin, Number(result, "phase_margin"), 10, "phase margin");
     }
 
+    // On its model the predictor's sensitivity is 1 − exp(−L·s)·(1 + β·s)/(1 + To·s)², with β = 2·To + L for an integrator.
+    // At the shorter To the predictor's own feedback path is unstable, though the loop is not.
+    [TestMethod]
+    [DataRow(7.0)]
+    [DataRow(2.0)]
+    public void TuneScoresThePredictorAndNotItsStandIn(double to)
+    {
+        var run = CliRun.Of(FormattableString.Invariant($"tune --plant 0.1exp(-4s)/s --method unified --set tune.controller=predictor --set tune.to={to} --json"));
+
+        double ms = Enumerable.Range(1, 500).Select(step => new Complex(0, step / 100.0))
+            .Max(s => (1 - (Complex.Exp(-4.05 * s) * (1 + (((2 * to) + 4.05) * s)) / ((1 + (to * s)) * (1 + (to * s))))).Magnitude);
+        Assert.IsTrue((bool)run.Json["after"]["stable"]);
+        Expect.WithinPercent(ms, run.Number("after.ms"), 2, "Ms");
+    }
+
+    [TestMethod]
+    public void CompareSaysWhichMethodCouldNotStart() =>
+        Assert.Contains("no model", (string)CliRun.Of("compare --plant flow --set tune.model=given --json").Json["refused"]["unified"]);
+
     [TestMethod]
     public void ThePredictorBeatsThePidOnADelayDominantPlant()
     {
@@ -120,9 +140,8 @@ public class UnifiedMethodTests
 
         (double Setpoint, double Load) pid = Iae("pid"), predictor = Iae("predictor");
 
-        Console.WriteLine($"IAE: PID {pid}, predictor {predictor}");
-        Assert.IsLessThan(pid.Setpoint, predictor.Setpoint);
-        Assert.IsLessThan(pid.Load, predictor.Load);
+        Assert.IsLessThan(0.9 * pid.Setpoint, predictor.Setpoint);
+        Assert.IsLessThan(0.95 * pid.Load, predictor.Load);
     }
 
     [TestMethod]

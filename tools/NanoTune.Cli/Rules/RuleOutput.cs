@@ -10,7 +10,9 @@ namespace NanoTune.Cli.Rules;
 /// <summary>Prints what a rule gave.</summary>
 internal static class RuleOutput
 {
+    // As in the firmware's check.
     private const double FragileMs = 4;
+    private const double FragileMsIfUnstable = 7;
 
     // A scan so short beside the dead time that the loop is as good as continuous.
     private const double ScansPerDeadTime = 1000;
@@ -57,7 +59,7 @@ internal static class RuleOutput
             ? TransferFunction.Integrator(model.Gain, model.DeadTime)
             : TransferFunction.FirstOrder(sign * model.Gain, sign * model.Lag, model.DeadTime);
         Margins margins = LoopAnalysis.Of(plant, gains, model.DeadTime / ScansPerDeadTime).GetMargins();
-        if (!margins.IsStable || margins.Ms > FragileMs)
+        if (!margins.IsStable || margins.Ms > (model.Kind == ModelKind.Unstable ? FragileMsIfUnstable : FragileMs))
         {
             Warn(terminal, $"on this model the loop is {(margins.IsStable ? $"fragile, with Ms {Figures.Format(margins.Ms)}" : "unstable")}. Try a longer {knob}.");
         }
