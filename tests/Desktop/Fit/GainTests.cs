@@ -49,14 +49,15 @@ public class GainTests
     [TestMethod]
     public void TheFirmwareTakesTheConsoleLines()
     {
+        const string Earlier = "import 2.model.gain=1 2.model.lag=9 2.model.delay=2 2.model.to=3 2.controller=predictor 2.cross.kp=1";
         var run = Fitted(Csv(Rows.Select(row => row with { Y = 100 - row.Y })), "--loop 2 --json");
 
         foreach (string rule in new[] { "auto", "simc", "unified" })
         {
-            string[] lines = [.. run.Json["gains"][rule]["console"].AsArray().Select(line => (string)line), "get 2.action", "get 2.kp"];
+            string[] lines = [Earlier, .. run.Json["gains"][rule]["console"].AsArray().Select(line => (string)line), "get 2.controller", "get 2.cross.kp", "get 2.action", "get 2.kp"];
             string[] replies = CliRun.Of("sil", string.Join('\n', lines)).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
             Assert.IsTrue(replies.All(reply => reply.StartsWith("ok", StringComparison.Ordinal)), string.Join('\n', replies));
-            Assert.AreEqual("ok reverse", replies[^2]);
+            Assert.AreEqual("ok pid, ok 0, ok reverse", string.Join(", ", replies[^4..^1]));
             run.HasWithin(0.1, ($"gains.{rule}.kp", double.Parse(replies[^1][3..], null)));
         }
     }

@@ -138,6 +138,30 @@ public class ModelTests
     }
 
     [TestMethod]
+    public void ADriftThatIgnoresTheInputGetsNoGains()
+    {
+        var run = Fitted(Csv(Of("0.00001/(20s+1)", Step(20), 150, 1, 0.05).Select(row => row with { Y = row.Y + (0.05 * row.T) })));
+
+        Assert.AreEqual(1, run.ExitCode);
+        Assert.Contains("no-model", run.Warnings());
+    }
+
+    [TestMethod]
+    public void AnInverseResponseIsNotTakenForAMovingStart() =>
+        Fitted(Csv(Of("0.5(1-30s)/(20s+1)^2", Step(20), 300, 1, 0.01))).HasWithin(15, ("fopdt.k", 0.5), ("sopdt.k", 0.5));
+
+    [TestMethod]
+    public void ASensorAtTheEndOfItsRangeIsWarnedOf() =>
+        Assert.Contains("clipped", Fitted(Csv(Of(Plant, Step(10), 150, 1, 0.1).Select(row => row with { Y = Math.Min(33, row.Y) }))).Warnings());
+
+    [TestMethod]
+    public void ACoarseSensorThatSettlesIsNotTakenForClipped() =>
+        Assert.IsEmpty(Fitted(Csv(Of(Plant, Step(10), 200, 1).Select(row => row with { Y = Math.Round(row.Y, 1) }))).Warnings());
+
+    [TestMethod]
+    public void ALogThatIsAveragedDownKeepsItsPlant() => Fitted(Csv(Of(Plant, Step(10), 150, 0.003, 0.1))).HasWithin(0.5, Truth);
+
+    [TestMethod]
     public void AControllerAnsweringNoiseIsNotTakenForTheProcess()
     {
         var run = Fitted(Csv(Of(Plant, (_, y) => 40 + (1.5 * (20 - y)), 300, 0.5, 0.2)));

@@ -46,6 +46,9 @@ public class ReadingTests
         ("month first", Header + Lines("{5:M/d/yyyy h:mm:ss.f tt},{1},{2}")),
         ("month names", Header + Lines("{5:dd-MMM-yy HH:mm:ss.f},{1},{2}")),
         ("date and clock apart", "Date," + Header + Lines("{5:dd/MM/yyyy},{5:HH:mm:ss.f},{1},{2}")),
+        ("the Arduino Serial Monitor", Lines("{5:HH:mm:ss.fff} -> {1},{2}")),
+        ("the console's stream log", "ok\n" + Lines("log,{0:F3},{2},50.00,{1},manual,50.00,50.00,12.50,manual") + "ok"),
+        ("the controller's input and output", Header + Lines("{0},{2},{1}")),
         ("Unix milliseconds", Header + Lines("17000000{3:00000},{1},{2}")),
     ];
 
@@ -91,6 +94,8 @@ public class ReadingTests
     [DataRow("10,1250,6.75\n10,1250,6.75", null, 61)]
     [DataRow("10,1250,6.75\ntime,input,output\n# a remark", null, 60)]
     [DataRow("10,1250,#DIV/0!", "'#DIV/0!' on line 22", 59)]
+    [DataRow("#REF!,1250,6.75", "'#REF!' on line 22", 59)]
+    [DataRow("10,-99999,6.75", "input: 1, starting with -99999 on line 22", 60)]
     [DataRow("10,1250,-999", "-999 on line 22", 59)]
     public void ABadRowCostsOnlyItself(string row, string warning, int samples)
     {

@@ -16,14 +16,17 @@ internal static class Doubts
     private const double FewSamplesPerResponse = 5;
     private const double LagsToSettle = 2;
 
+    // A noisy measurement does not keep one value for this share of a log.
+    private const double LongestStandstill = 0.05;
+
     /// <summary>Why no gains can be offered, or null.</summary>
     public static Warning? Fatal(FittedModel best)
     {
-        if (best.Explained < LeastExplained)
+        if (best.InputShare < LeastExplained)
         {
             return new Warning(
                 "no-model",
-                $"The data cannot support a model: the best accounts for only {100 * Math.Max(0, best.Explained):0} % of the measurement's variance. Check --input and --output, or repeat the test with a larger step.");
+                $"The data cannot support a model: the input accounts for only {100 * best.InputShare:0} % of the measurement's variance. Check --input and --output, or repeat the test with a larger step.");
         }
 
         return ResponseTime(best) < best.Recording.Period && best.Dynamics.Form != ModelForm.Integrating
@@ -51,6 +54,12 @@ internal static class Doubts
                 $"Beyond the noise, the best model misses by {100 * best.Misfit / best.Spread:0} % of the measurement's spread. A disturbance, a limit, a sticking valve or an unstable process does this. Pick a clean part with --from and --to.");
         }
 
+        if (ClippedAt(best) is { } limit)
+        {
+            yield return new Warning(
+                "clipped", $"The measurement stands still at {Format(limit, 5)}, as at the end of a sensor's range, which falsifies the gain. Repeat the test within the range, or pick a part with --from and --to.");
+        }
+
         if (best.Noise > MostNoise * best.Spread)
         {
             yield return new Warning("noisy", "The response is small beside the noise. Repeat the test with a larger step.");
@@ -62,7 +71,7 @@ internal static class Doubts
         }
 
         double observed = recording.End - recording.Changes[0].Time - models.Stable.Dynamics.DeadTime;
-        if (best == models.Integrating || observed < LagsToSettle * best.Dynamics.Lag)
+        if (best == models.Integrating || observed < LagsToSettle * Math.Max(best.Dynamics.Lag, best.Dynamics.NaturalTime) || IsNearlyIntegrating(models))
         {
             yield return new Warning(
                 "not-settled",
@@ -78,6 +87,32 @@ internal static class Doubts
         {
             yield return new Warning("no-dead-time", $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {Time(best.UnseenTime)}.");
         }
+    }
+
+    // A relay that switches well within the lag sees little but the initial slope.
+    private static bool IsNearlyIntegrating(ModelSet models)
+    {
+        (FittedModel stable, FittedModel integrating) = (models.Stable, models.Integrating);
+        double[] times = [.. stable.Recording.Changes.Select(change => change.Time), stable.Recording.End];
+        return times.Zip(times.Skip(1), (from, to) => to - from).Max() < stable.Dynamics.Lag && integrating.Rms < 1.25 * stable.Rms;
+    }
+
+    // The extreme at which a measurement stays, although elsewhere its noise exceeds its resolution.
+    private static double? ClippedAt(FittedModel model)
+    {
+        double[] values = [.. model.Recording.Samples.Select(sample => sample.Value)];
+        (double least, double most, double resolution) = (values.Min(), values.Max(), double.PositiveInfinity);
+        (double Value, int Length) longest = default;
+        for (int i = 1, run = 0; i < values.Length; i++)
+        {
+            double change = Math.Abs(values[i] - values[i - 1]);
+            resolution = change > 0 ? Math.Min(resolution, change) : resolution;
+            run = change == 0 && (values[i] == least || values[i] == most) ? run + 1 : 0;
+            longest = run > longest.Length ? (values[i], run) : longest;
+        }
+
+        bool isNoisy = model.Noise > Math.Max(resolution, 0.002 * model.Spread);
+        return isNoisy && longest.Length > Math.Max(FewSamples, LongestStandstill * values.Length) ? longest.Value : null;
     }
 
     private static double ResponseTime(FittedModel model) => model.Dynamics.DeadTime + Math.Max(model.Dynamics.Lag, model.Dynamics.NaturalTime);

@@ -52,7 +52,7 @@ internal sealed class ColumnChoice
         output ??= Pick(outputs, input);
 
         Column[] rest = [.. signals.Where(column => column != input && column != output)];
-        IsByOrder = input is null && output is null;
+        MayBeSwapped = (input is null && output is null) || ((request.Input ?? request.Output) is null && either.Contains(output));
         (Input, Output) = (input, output, rest) switch
         {
             ({ } one, { } other, _) => (one, other),
@@ -60,7 +60,7 @@ internal sealed class ColumnChoice
             (null, { } other, [var one]) => (one, other),
             (null, null, [var one, var other]) => (one, other),
             _ when signals.Length < 2 => throw CommandException.Failed(
-                $"A fit needs the time, the process's input and its output, but there are numbers only in {string.Join(" and ", signals.Prepend(Time))}. {Listing()}"),
+                $"A fit needs the time, the process's input and its output, but {(layout.ValueColumns.Any(column => RoleOf(column) == Role.Other) ? "apart from the setpoint " : "")}there are numbers only in {string.Join(" and ", signals.Prepend(Time))}. {Listing()}"),
             _ => throw Open("The names do not tell which columns to fit."),
         };
         if (Input == Output || Input == Time || Output == Time)
@@ -89,8 +89,8 @@ internal sealed class ColumnChoice
     /// <summary>Further actuators, which may disturb the test.</summary>
     public Column[] OtherInputs { get; }
 
-    /// <summary>Whether nothing but their order told the input from the output.</summary>
-    public bool IsByOrder { get; }
+    /// <summary>Whether only their order, or the word "output", told the input from the output.</summary>
+    public bool MayBeSwapped { get; }
 
     /// <summary>Whether a column holds clock times or dates.</summary>
     public bool IsClock(Column column) => Cells(column).Count(cell => ClockCell.Read(cell) is not null) > Cells(column).Count(cell => NumberCell.Read(cell) is not null);
@@ -148,5 +148,6 @@ internal sealed class ColumnChoice
 
     private string Listing() => _layout.Header is null
         ? $"The file has {_layout.Columns.Length} columns and no header."
+            + (_layout.Columns.Length > 3 && !_layout.Sample.Any(row => row.Cells.Any(cell => cell.AsSpan().ContainsAny('.', ','))) ? " If commas are also its decimal marks, save it with semicolons or tabs between the cells." : "")
         : $"The columns are: {string.Join(", ", _layout.Columns.Where(column => column.Heading.Length > 0).Take(30).Select(column => $"{column.Index + 1} {column}"))}.";
 }

@@ -110,7 +110,7 @@ internal sealed class DelimitedText : LogFile
         using var parser = new CsvParser(Reader(), format);
         while (Next(parser) is { } cells)
         {
-            var row = new Row(parser.RawRow, Array.ConvertAll(separator == Blanks ? Words(cells) : cells, Cell.Clean));
+            var row = new Row(parser.RawRow, Array.ConvertAll(separator == Blanks ? Words(cells) : WithoutArrow(cells), Cell.Clean));
             if (!row.IsBlank)
             {
                 yield return row;
@@ -133,11 +133,15 @@ internal sealed class DelimitedText : LogFile
         }
     }
 
+    // The Arduino Serial Monitor puts its time stamp and an arrow before each line.
+    private static string[] WithoutArrow(string[] cells) =>
+        cells is [var first, ..] && first.Contains(" -> ", StringComparison.Ordinal) ? [.. first.Split(" -> ", 2), .. cells[1..]] : cells;
+
     // A run of blanks is one separator. A unit stays with its name, and a comment sign is no column.
     private static string[] Words(string[] cells)
     {
         List<string> words = [];
-        foreach (string word in cells.SelectMany(cell => cell.Split('\t')).Where(word => word.Length > 0 && (words.Count > 0 || word is not ("#" or "%"))))
+        foreach (string word in cells.SelectMany(cell => cell.Split('\t')).Where(word => word is not ("" or "->") && (words.Count > 0 || word is not ("#" or "%"))))
         {
             if (word is ['(' or '[', ..] && words is [.., var name] && char.IsLetter(name[0]))
             {

@@ -33,7 +33,7 @@ internal sealed class Layout
         }
 
         // Under a header, a row with a bad cell is data too, and is reported as such.
-        (string[] headings, Header) = FindHeadings(rows[..first]);
+        (string[] headings, Header) = FindHeadings(rows[..first], rows[first]);
         Sample = Header is { } header ? [.. rows.SkipWhile(row => row.Line <= header.Line || Values(row) < 2)] : rows[first..];
         Width = Header?.Cells.Length ?? Sample.CountBy(row => row.Cells.Length).MaxBy(entry => entry.Value).Key;
         Columns = [.. Enumerable.Range(0, Math.Max(width, headings.Length)).Select(index => new Column(index, headings.ElementAtOrDefault(index) ?? ""))];
@@ -60,16 +60,21 @@ internal sealed class Layout
 
     private static string Heading(string cell) => Cell.Printable(cell).TrimStart('#').Trim();
 
+    // The lines of the console's "stream log" have no header.
+    private static string[] ConsoleHeadings(Row row) => Array.IndexOf(row.Cells, "log") is >= 0 and var start && row.Cells.Length - start is 6 or 10
+        ? [.. Enumerable.Repeat("", start + 1), "time (s)", .. Enumerable.Range(1, (row.Cells.Length - start) / 4).SelectMany(loop => (string[])[$"measurement {loop}", $"setpoint {loop}", $"output {loop} (%)", $"state {loop}"])]
+        : [];
+
     private int Values(Row row) => _valueColumns.Count(column => Cell.IsValue(row[column]));
 
     private int Texts(Row row) => _valueColumns.Count(column => Cell.IsText(row[column]));
 
-    private (string[] Headings, Row? Header) FindHeadings(Row[] above)
+    private (string[] Headings, Row? Header) FindHeadings(Row[] above, Row first)
     {
         Row[] candidates = [.. above.Where(row => Texts(row) >= Math.Clamp(_valueColumns.Length - 1, 2, 3) && Values(row) <= 1 && row.Cells.Any(cell => cell.Any(char.IsLetter)))];
         if (candidates.Length == 0)
         {
-            return ([], null);
+            return (ConsoleHeadings(first), null);
         }
 
         Row last = candidates[^1];

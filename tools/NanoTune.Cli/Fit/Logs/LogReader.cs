@@ -50,7 +50,7 @@ internal sealed class LogReader
 
     private void CheckWidth(Row row)
     {
-        if (_file.SplitsAtCommas && row.Cells.Length > _layout.Width && Cell.IsValue(row[_layout.Width]) && !row[0].StartsWith('#'))
+        if (_file.SplitsAtCommas && row.Cells.Length > _layout.Width && Cell.IsValue(row[_layout.Width]) && !row.IsComment)
         {
             throw CommandException.Failed(
                 $"Line {row.Line} has {row.Cells.Length} cells, and the table {_layout.Width} columns. If commas are also decimal marks, save the file with semicolons or tabs between the cells.");
@@ -68,7 +68,7 @@ internal sealed class LogReader
         else if (_clock?.TryAdd(time, row.Line) != true)
         {
             // Comments, footers and a repeated header are no loss.
-            if (Cell.IsValue(row[_columns.Output.Index]) && !row[0].StartsWith('#'))
+            if (Cell.IsValue(row[_columns.Output.Index]) && !row.IsComment)
             {
                 NoteUnreadable(row, _columns.Time);
             }
@@ -112,7 +112,7 @@ internal sealed class LogReader
         double[] Values(NumberColumn column) => column.Finish(_request.DecimalMark, mark, _file.UsualMark);
         (LogSignal Signal, double[] Values) input = (LogSignal.Of(_columns.Input, _inputs.Unit, null), Values(_inputs));
         (LogSignal Signal, double[] Values) output = (LogSignal.Of(_columns.Output, _outputs.Unit, null), Values(_outputs));
-        if (_columns.IsByOrder && Levels(output.Values) is > 1 and <= 5 && Levels(input.Values) > 4 * Levels(output.Values))
+        if (_columns.MayBeSwapped && Levels(output.Values) is > 1 and <= 5 && Levels(input.Values) > 4 * Levels(output.Values))
         {
             (input, output) = (output, input);
             _warnings.Add(new Warning("columns", $"The input was taken to be {input.Signal.Column}, because it moves in steps. If that is wrong, give --input and --output."));

@@ -23,7 +23,10 @@ internal sealed class Timeline(double[] times, double[] inputs, double[] outputs
         CheckCount(outputs.Count(double.IsFinite), "The log");
         double tick = Order(unit);
         SpreadCoarseStamps(tick);
-        DropSpikes();
+        DropSpikes(outputs, "measurement", rangeShare: 0.25);
+
+        // A controller's kick is real, so an input must be far beyond its range.
+        DropSpikes(inputs, "input", rangeShare: 20);
 
         double from = (request.From ?? 0) * unit.Seconds, to = (request.To ?? double.PositiveInfinity) * unit.Seconds;
         double origin = times[0], held = request.InputBefore ?? inputs.FirstOrDefault(double.IsFinite);
@@ -132,10 +135,15 @@ internal sealed class Timeline(double[] times, double[] inputs, double[] outputs
     }
 
     // One reading of -999 would outweigh the whole test. A spike is far from the median of the five readings around it.
-    private void DropSpikes()
+    private void DropSpikes(double[] signal, string name, double rangeShare)
     {
-        int[] rows = [.. Enumerable.Range(0, outputs.Length).Where(i => double.IsFinite(outputs[i]))];
-        double[] values = [.. rows.Select(i => outputs[i])];
+        int[] rows = [.. Enumerable.Range(0, signal.Length).Where(i => double.IsFinite(signal[i]))];
+        if (rows.Length < Log.FewestSamples)
+        {
+            return;
+        }
+
+        double[] values = [.. rows.Select(i => signal[i])];
         double[] medians = new double[values.Length];
         Span<double> window = stackalloc double[5];
         for (int i = 0; i < values.Length; i++)
@@ -146,13 +154,13 @@ internal sealed class Timeline(double[] times, double[] inputs, double[] outputs
         }
 
         double roughness = values.Zip(values.Skip(1), (earlier, later) => Math.Abs(later - earlier)).Quantile(0.8);
-        double limit = Math.Max(6 * roughness, 0.25 * (medians.Max() - medians.Min()));
+        double limit = Math.Max(6 * roughness, rangeShare * (medians.Max() - medians.Min()));
         bool IsSpike(int i) => Math.Abs(values[i] - medians[i]) > limit * (i < 2 || i >= values.Length - 2 ? 4 : 1);
         int[] spikes = limit > 0 ? [.. Enumerable.Range(0, values.Length).Where(IsSpike).Select(i => rows[i])] : [];
         if (spikes.Length > 0)
         {
-            warnings.Add(new Warning("spikes", $"Spikes left out of the measurement: {spikes.Length}, starting with {Format(outputs[spikes[0]], 5)} on line {lines[spikes[0]]}."));
-            Array.ForEach(spikes, i => outputs[i] = double.NaN);
+            warnings.Add(new Warning("spikes", $"Spikes left out of the {name}: {spikes.Length}, starting with {Format(signal[spikes[0]], 5)} on line {lines[spikes[0]]}."));
+            Array.ForEach(spikes, i => signal[i] = double.NaN);
         }
     }
 

@@ -16,8 +16,13 @@ internal sealed record FittedModel(Dynamics Dynamics, double Gain, bool StartsAt
     // An error below this share of the output's spread is of no account for tuning.
     private const double Negligible = 0.002;
 
+    private double? _noise;
+
+    /// <summary>Of the variance that the initial state leaves unexplained, the share that the input accounts for.</summary>
+    public required double InputShare { get; init; }
+
     /// <summary>The part of the error that changes from one sample to the next, as a standard deviation.</summary>
-    public double Noise => Math.Sqrt(Errors.Zip(Errors.Skip(1), (earlier, later) => (later - earlier) * (later - earlier)).Average() / 2);
+    public double Noise => _noise ??= Math.Sqrt(Errors.Zip(Errors.Skip(1), (earlier, later) => (later - earlier) * (later - earlier)).Average() / 2);
 
     /// <summary>The error beyond the noise.</summary>
     public double Misfit => Math.Sqrt(Math.Max(0, (Rms * Rms) - Math.Pow(Noise, 2)));

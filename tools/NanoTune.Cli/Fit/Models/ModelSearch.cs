@@ -5,7 +5,7 @@ namespace NanoTune.Cli.Fit.Models;
 
 /// <summary>
 /// Finds the lags and dead time of least squared output error: on a grid over short sketches of the recording, then by
-/// Levenberg and Marquardt's method on all of it. The passes over a long recording are bounded, so time grows linearly.
+/// Levenberg and Marquardt's method on all of it, in as much detail as the process has. The passes over a long recording are bounded, so time grows linearly.
 /// </summary>
 internal sealed class ModelSearch
 {
@@ -13,8 +13,13 @@ internal sealed class ModelSearch
     private const int SketchIterations = 30;
     private const int FinalIterations = 15;
 
+    // A long recording is averaged down, but keeps at least this many samples in all, and this many within its dead time and minor lag.
+    private const int CondensedLength = 20_000;
+    private const int SamplesPerDetail = 20;
+
     private readonly Recording _recording;
     private readonly Recording[] _sketches;
+    private Recording? _condensed;
 
     public ModelSearch(Recording recording)
     {
@@ -24,13 +29,28 @@ internal sealed class ModelSearch
 
     public FittedModel Find(ModelForm form, bool startsAtRest)
     {
+        _condensed ??= Condensed();
         Dynamics rough = Roughly(form, startsAtRest);
-        return Refine(KnownPart(new Projection(_recording, startsAtRest), rough), rough, FinalIterations);
+        FittedModel fit = Refine(KnownPart(new Projection(_condensed, startsAtRest), rough), rough, FinalIterations);
+        return _condensed == _recording ? fit : KnownPart(new Projection(_recording, startsAtRest), fit.Dynamics).Fit(fit.Dynamics);
     }
 
     /// <summary>The best that the sketches give.</summary>
     public Dynamics Roughly(ModelForm form, bool startsAtRest) => Likeliest(
-        new Projection(_recording, startsAtRest), [.. _sketches.Select((sketch, index) => Explore(new Projection(sketch, startsAtRest && index == 0), form))]);
+        new Projection(_condensed ?? _recording, startsAtRest), [.. _sketches.Select((sketch, index) => Explore(new Projection(sketch, startsAtRest && index == 0), form))]);
+
+    private Recording Condensed()
+    {
+        int count = _recording.Samples.Length;
+        if (count < 2 * CondensedLength)
+        {
+            return _recording;
+        }
+
+        double detail = ((bool[])[true, false]).Select(startsAtRest => Roughly(ModelForm.SecondOrder, startsAtRest)).Min(dynamics => dynamics.DeadTime + dynamics.MinorLag);
+        double length = Math.Max(CondensedLength, SamplesPerDetail * (_recording.End - _recording.Start) / detail);
+        return length < count / 2 ? _recording.Averaged(0, count, (int)length) : _recording;
+    }
 
     // For one dead time, a process that was already moving answers inputs from before the log.
     private static Projection KnownPart(Projection whole, Dynamics dynamics)

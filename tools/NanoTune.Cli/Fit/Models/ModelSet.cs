@@ -7,6 +7,7 @@ namespace NanoTune.Cli.Fit.Models;
 internal sealed class ModelSet
 {
     private const double MostMisfitAtRest = 0.1;
+    private const double LeadPerLag = 0.2;
 
     /// <param name="recording">The test.</param>
     /// <param name="otherInputs">Each further actuator that moves, at every sample.</param>
@@ -32,7 +33,7 @@ internal sealed class ModelSet
         SecondOrder = FromLikelierStart(search, ModelForm.SecondOrder, looksAtRest);
         Integrating = FromLikelierStart(search, ModelForm.Integrating, looksAtRest);
         FirstOrder = search.Find(ModelForm.FirstOrder, SecondOrder.StartsAtRest);
-        Stable = SecondOrder.ClearlyBeats(FirstOrder) ? SecondOrder : FirstOrder;
+        Stable = SecondOrder.ClearlyBeats(OnSamplesOf(SecondOrder, FirstOrder)) ? SecondOrder : FirstOrder;
         Best = IsIntegrator() ? Integrating : Stable;
     }
 
@@ -56,8 +57,24 @@ internal sealed class ModelSet
     private static FittedModel FromLikelierStart(ModelSearch search, ModelForm form, bool looksAtRest)
     {
         FittedModel resting = search.Find(form, startsAtRest: true);
-        return !(looksAtRest && IsAdequate(resting)) && search.Find(form, startsAtRest: false) is var moving && moving.ClearlyBeats(resting) ? moving : resting;
+        if (looksAtRest && (IsAdequate(resting) || WouldShowMotion(resting)))
+        {
+            return resting;
+        }
+
+        // A moving start excuses the first samples, but not if they show a process at rest.
+        FittedModel moving = search.Find(form, startsAtRest: false);
+        FittedModel judged = looksAtRest ? new Projection(resting.Recording, startsAtRest: false).Fit(moving.Dynamics) : moving;
+        return judged.ClearlyBeats(resting) && (!looksAtRest || judged.InputShare > judged.Explained / 2) ? moving : resting;
     }
+
+    // Whether the time before the first change is long enough to rule out a decay. An integrator's slow ramp can hide in any.
+    private static bool WouldShowMotion(FittedModel model) =>
+        model.Dynamics.Form != ModelForm.Integrating && model.Recording.Changes[0].Time - model.Recording.Start > LeadPerLag * model.Dynamics.Lag;
+
+    // A model with a moving start is excused its dead time's samples, and must not win by claiming a long one.
+    private static FittedModel OnSamplesOf(FittedModel rival, FittedModel model) =>
+        rival.Recording.Start < model.Recording.Start ? new Projection(rival.Recording, model.StartsAtRest).Fit(model.Dynamics) : model;
 
     private static bool IsAdequate(FittedModel model) => model.Misfit < MostMisfitAtRest * model.Recording.Spread;
 

@@ -59,7 +59,12 @@ internal sealed class Projection
             Subtract(errors, weights[row], _responses[row]);
         }
 
-        return new FittedModel(dynamics, lengths[0] > 0 ? weights[0] / lengths[0] : 0, StartsAtRest, Recording, errors, Math.Sqrt(Dot(errors, errors) / errors.Length), Spread);
+        // Without the response to the input, the sum of squares would grow by its weight squared over this diagonal element.
+        double squares = Dot(errors, errors), removed = weights[0] * weights[0] / (StartsAtRest ? 1 : products.Inverse()[0, 0]);
+        return new FittedModel(dynamics, lengths[0] > 0 ? weights[0] / lengths[0] : 0, StartsAtRest, Recording, errors, Math.Sqrt(squares / errors.Length), Spread)
+        {
+            InputShare = removed > 0 ? removed / (removed + squares) : 0,
+        };
     }
 
     /// <summary>The share of the response to the input that the other actuators could not have caused as well.</summary>

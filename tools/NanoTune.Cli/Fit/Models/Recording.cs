@@ -57,7 +57,8 @@ internal sealed class Recording
         }
     }
 
-    private Recording Averaged(int first, int count, int length)
+    /// <summary><paramref name="count"/> samples from <paramref name="first"/> on, and their input, averaged down to at most <paramref name="length"/>.</summary>
+    public Recording Averaged(int first, int count, int length)
     {
         IEnumerable<T[]> Binned<T>(T[] values) => values.Skip(first).Take(count).Chunk(1 + ((count - 1) / length));
         (double Time, double Value)[][] bins = [.. Binned(Samples)];
