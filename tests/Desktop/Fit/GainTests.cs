@@ -44,6 +44,15 @@ public class GainTests
     }
 
     [TestMethod]
+    public void ADeadTimeThatNoiseHidesIsAllowedFor()
+    {
+        var run = Fitted(Csv(Of("0.0016exp(-7s)/(s(1.5s+1))", (t, _) => t is > 25 and < 100 ? 50 : 40, 300, 1, 0.1)));
+
+        var gains = new PidGains { Kp = run.Number("gains.simc.kp"), Ti = run.Number("gains.simc.ti") };
+        Assert.IsLessThan(2.3, LoopAnalysis.Of(NanoTune.Cli.Plants.PlantExpression.Parse("0.0016exp(-7s)/(s(1.5s+1))")[0], gains, 0.1).GetMargins().Ms);
+    }
+
+    [TestMethod]
     public void AnUnknownSpanIsWarnedOf() => Assert.Contains("--output-span", Fitted(Csv(Rows, "time,heater (%),temperature (degC)")).Error);
 
     [TestMethod]

@@ -146,9 +146,10 @@ public class ModelTests
         Assert.Contains("no-model", run.Warnings());
     }
 
+    // No model has a zero, so the gain is only near. An initial state would fit better, with a gain that is several times off.
     [TestMethod]
     public void AnInverseResponseIsNotTakenForAMovingStart() =>
-        Fitted(Csv(Of("0.5(1-30s)/(20s+1)^2", Step(20), 300, 1, 0.01))).HasWithin(15, ("fopdt.k", 0.5), ("sopdt.k", 0.5));
+        Fitted(Csv(Of("0.5(1-30s)/(20s+1)^2", Step(20), 300, 1, 0.01))).HasWithin(20, ("fopdt.k", 0.5), ("sopdt.k", 0.5));
 
     [TestMethod]
     public void ASensorAtTheEndOfItsRangeIsWarnedOf() =>

@@ -28,11 +28,13 @@ internal sealed class Designer
         // A filtered or averaged log hides the noise, but never that of the device's own converter.
         _goal.MeasurementNoise = Math.Max(best.Noise * Math.Abs(log.Output.Scale), 100.0 / Signal.FullScaleCounts / Math.Sqrt(12));
 
-        // A dead time that the log cannot show is not known to be absent.
+        // A dead time that the log cannot show is not known to be absent, and may have been fitted as a minor lag.
         double unseen = best.UnseenTime;
         double gain = Math.Abs(best.Gain * scale);
         (ModelForm form, double lag, double minorLag, double deadTime) = best.Dynamics;
-        deadTime = Math.Max(deadTime, unseen - minorLag);
+        double hidden = Math.Max(0, unseen - deadTime);
+        deadTime += hidden;
+        minorLag = best.Dynamics.Damping is > 0 and < 1 ? minorLag : Math.Max(0, minorLag - hidden);
         _process = form == ModelForm.Integrating
             ? ProcessModel.Integrating(gain, minorLag, deadTime)
             : new ProcessModel(1 / gain, lag / gain, lag * minorLag / gain, 0, 0, deadTime);

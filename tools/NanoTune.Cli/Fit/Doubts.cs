@@ -94,7 +94,7 @@ internal static class Doubts
     {
         (FittedModel stable, FittedModel integrating) = (models.Stable, models.Integrating);
         double[] times = [.. stable.Recording.Changes.Select(change => change.Time), stable.Recording.End];
-        return times.Zip(times.Skip(1), (from, to) => to - from).Max() < stable.Dynamics.Lag && integrating.Rms < 1.25 * stable.Rms;
+        return integrating.StartsAtRest == stable.StartsAtRest && integrating.Rms < 1.25 * stable.Rms && times.Zip(times.Skip(1), (from, to) => to - from).Max() < stable.Dynamics.Lag;
     }
 
     // The extreme at which a measurement stays, although elsewhere its noise exceeds its resolution.
@@ -111,7 +111,8 @@ internal static class Doubts
             longest = run > longest.Length ? (values[i], run) : longest;
         }
 
-        bool isNoisy = model.Noise > Math.Max(resolution, 0.002 * model.Spread);
+        int[] moves = [.. values.Zip(values.Skip(1), (earlier, later) => Math.Sign(later - earlier)).Where(sign => sign != 0)];
+        bool isNoisy = model.Noise > resolution && moves.Zip(moves.Skip(1)).Count(pair => pair.First != pair.Second) > moves.Length / 10;
         return isNoisy && longest.Length > Math.Max(FewSamples, LongestStandstill * values.Length) ? longest.Value : null;
     }
 

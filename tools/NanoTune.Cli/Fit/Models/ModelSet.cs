@@ -65,7 +65,7 @@ internal sealed class ModelSet
         // A moving start excuses the first samples, but not if they show a process at rest.
         FittedModel moving = search.Find(form, startsAtRest: false);
         FittedModel judged = looksAtRest ? new Projection(resting.Recording, startsAtRest: false).Fit(moving.Dynamics) : moving;
-        return judged.ClearlyBeats(resting) && (!looksAtRest || judged.InputShare > judged.Explained / 2) ? moving : resting;
+        return judged.ClearlyBeats(resting) && (!looksAtRest || IsDriven(judged)) ? moving : resting;
     }
 
     // Whether the time before the first change is long enough to rule out a decay. An integrator's slow ramp can hide in any.
@@ -75,6 +75,8 @@ internal sealed class ModelSet
     // A model with a moving start is excused its dead time's samples, and must not win by claiming a long one.
     private static FittedModel OnSamplesOf(FittedModel rival, FittedModel model) =>
         rival.Recording.Start < model.Recording.Start ? new Projection(rival.Recording, model.StartsAtRest).Fit(model.Dynamics) : model;
+
+    private static bool IsDriven(FittedModel model) => model.InputShare > model.Explained / 2;
 
     private static bool IsAdequate(FittedModel model) => model.Misfit < MostMisfitAtRest * model.Recording.Spread;
 
@@ -99,7 +101,7 @@ internal sealed class ModelSet
         // With its initial state fitted, an integrator can mimic any step response.
         if (Stable.StartsAtRest && !Integrating.StartsAtRest)
         {
-            return !IsAdequate(Stable) && Integrating.ClearlyBeats(Stable);
+            return !IsAdequate(Stable) && IsDriven(Integrating) && OnSamplesOf(Stable, Integrating).ClearlyBeats(Stable);
         }
 
         bool isLagUnseen = Stable.Dynamics.Lag > (Stable.Recording.End - Stable.Recording.Start) / 2;
