@@ -45,6 +45,22 @@ public sealed class BoardTests : IDisposable
     }
 
     [TestMethod]
+    public void OnTwoPumpsTheButtonTunesBothLoopsAndThenAbortsBoth()
+    {
+        DevKit kit = DevKit.WithJumper(TwoPump);
+        foreach (LoopState expected in new[] { LoopState.Tuning, LoopState.Manual })
+        {
+            kit.Run(0.5);
+            Chip.Pad(Pins.Button).IsGrounded = true;
+            kit.Run(0.2);
+            Chip.Pad(Pins.Button).IsGrounded = false;
+            kit.Run(0.2);
+
+            Assert.AreEqual((expected, expected), (kit.Device.GetLoop(1).State, kit.Device.GetLoop(2).State));
+        }
+    }
+
+    [TestMethod]
     public void TwoPumpsFollowTheirOwnLoops()
     {
         DevKit kit = DevKit.WithJumper(TwoPump);

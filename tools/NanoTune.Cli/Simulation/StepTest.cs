@@ -50,8 +50,8 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
     private static IEnumerable<double> Resolved(Trace.Signals signals) =>
         signals.Measurement.Select(value => Math.Abs(value - signals.Setpoint[^1]) <= 100.0 / Signal.FullScaleCounts ? signals.Setpoint[^1] : value);
 
-    // Leaves every loop in auto, at rest at its setpoint.
-    private static PlantScale Rest(VirtualRig rig)
+    /// <summary>Leaves every loop in auto, at rest at its setpoint.</summary>
+    public static PlantScale Rest(VirtualRig rig)
     {
         int[] numbers = [.. Enumerable.Range(1, rig.Plant.Channels)];
         foreach (int number in numbers)

@@ -9,12 +9,14 @@ namespace NanoTune.Cli.Simulation;
 internal sealed class TuneRun
 {
     private const double PressSeconds = 0.2;
+    private const int ScansPerLook = 50;
 
     private readonly Action<double, string>? _onPhase;
-    private string _phase = "";
+    private TunePhase _phase;
+    private string _turn = "";
 
     /// <param name="setup">The rig to build.</param>
-    /// <param name="onPhase">Told the time and the name of each phase as it begins.</param>
+    /// <param name="onPhase">Told the time and the name of each phase as it begins, and of each turn of a pair's relays.</param>
     public TuneRun(RigSetup setup, Action<double, string>? onPhase = null)
     {
         Setup = setup;
@@ -95,10 +97,24 @@ internal sealed class TuneRun
 
     private void ReportPhase()
     {
-        if (_onPhase is not null && TunePhases.Name(Rig.Device.GetLoop(1).Phase) is var phase && phase != _phase)
+        TunePhase phase = Rig.Device.GetLoop(1).Phase;
+        if (_onPhase is null || phase == TunePhase.Idle)
+        {
+            return;
+        }
+
+        if (phase != _phase)
         {
             _phase = phase;
-            _onPhase(Trace.Duration, phase);
+            _onPhase(Trace.Duration, TunePhases.Name(phase));
+        }
+
+        if (phase == TunePhase.Experimenting && Trace.Loops is [var first, _] && first.Output.Count % ScansPerLook == 0
+            && JsonNode.Parse(Rig.Command("result 1"))!["details"] is { } details && details["round"] is { } round
+            && $"round {round}, relay on loop {details["relay_loop"]}" is var turn && turn != _turn)
+        {
+            _turn = turn;
+            _onPhase(Trace.Duration, turn);
         }
     }
 }

@@ -34,10 +34,15 @@ internal static class TuneReport
     }
 
     private static IEnumerable<Chart> Responses(TuneOutcome outcome, int loop) =>
-    [
-        .. TuneCharts.Responses(outcome.Title("Setpoint step", loop), loop, [("after", outcome.After[loop].Setpoint), ("before", outcome.Before[loop].Setpoint)]),
-        .. TuneCharts.Responses(outcome.Title("Load step", loop), loop, [("after", outcome.After[loop].Load), ("before", outcome.Before[loop].Load)]),
-    ];
+        [.. Responses(outcome, loop, "Setpoint step", score => score.Setpoint), .. Responses(outcome, loop, "Load step", score => score.Load)];
+
+    // In a pair, what the step does to the other loop follows.
+    private static IEnumerable<Chart> Responses(TuneOutcome outcome, int loop, string step, Func<LoopScore, StepTest?> test)
+    {
+        (string, StepTest?)[] tests = [("after", test(outcome.After[loop])), ("before", test(outcome.Before[loop]))];
+        IEnumerable<Chart> own = TuneCharts.Responses(outcome.Title(step, loop), loop, tests);
+        return outcome.LoopCount == 1 ? own : own.Concat(TuneCharts.Responses($"Loop {2 - loop}, during loop {loop + 1}'s {step.ToLowerInvariant()}", 1 - loop, tests));
+    }
 
     private static Chart Nyquist(TuneOutcome outcome, int loop) => NyquistChart.Create(
         outcome.Title("Nyquist curve", loop),

@@ -54,9 +54,14 @@ internal static class TuneText
         ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : "pair")} in {Format(run.Duration)} s.{PredictorNote(run)}"
         : $"{char.ToUpperInvariant(run.Status[0])}{run.Status[1..]} after {Format(run.Duration)} s ({run.Reason}). {run.Advice}";
 
-    /// <summary>The gains and the scores, before and after; nothing if the tune computed no gains.</summary>
+    /// <summary>What a pair's tune found; then, if it computed gains, those and the scores, before and after.</summary>
     public static IEnumerable<TextTable> Tables(TuneOutcome outcome)
     {
+        foreach (TextTable table in PairText.Tables(outcome.Run))
+        {
+            yield return table;
+        }
+
         string after = outcome.Run.IsApplied ? "after" : outcome.Run.Status;
         for (int loop = 0; loop < outcome.After.Count; loop++)
         {
