@@ -51,9 +51,9 @@ public sealed class BoardTests : IDisposable
         foreach (LoopState expected in new[] { LoopState.Tuning, LoopState.Manual })
         {
             kit.Run(0.5);
-            Chip.Pad(Pins.Button).IsGrounded = true;
+            Chip.Pad(0).IsGrounded = true;
             kit.Run(0.2);
-            Chip.Pad(Pins.Button).IsGrounded = false;
+            Chip.Pad(0).IsGrounded = false;
             kit.Run(0.2);
 
             Assert.AreEqual((expected, expected), (kit.Device.GetLoop(1).State, kit.Device.GetLoop(2).State));

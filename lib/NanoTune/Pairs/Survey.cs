@@ -8,6 +8,7 @@ internal sealed class Survey
 {
     public readonly PulseTest Test;
 
+    private const int LeastEffect = Signal.Percent / 4;
     private const double SureMisfit = 0.03;
     private const double GoodMisfit = 0.07;
     private const double WorstMisfit = 0.12;
@@ -67,6 +68,12 @@ internal sealed class Survey
     public bool Judge(bool isRough, bool isCrossed)
     {
         PairModel model = _pair.Model;
+        if (!HasEffect(0) || !HasEffect(1))
+        {
+            _pair.Failure = TuneReason.NoResponse;
+            return true;
+        }
+
         bool isReversed = model.Gains[0] < 0 || model.Gains[3] < 0, isMispaired = model.RelativeGain < LeastRelativeGain;
 
         // A load that changed during the test can pass for either fault, and may well not recur.
@@ -90,4 +97,14 @@ internal sealed class Survey
 
         return true;
     }
+
+    // The tail of the other output's pulse can pass for an answer, but the fit then gives this output no gain to speak of.
+    private bool HasEffect(int output)
+    {
+        double frequency = 1 / (Test.WaitScans[output] * _pair.Period);
+        return Moves(output, frequency) || Moves(2 + output, frequency);
+    }
+
+    private bool Moves(int path, double frequency) =>
+        LeastEffect + (2 * _pair.Loops[path / 2].Sensor.Noise) < _pair.Model.Magnitude(path, frequency) * _pair.Amplitudes[path % 2];
 }

@@ -55,11 +55,11 @@ public class PairCommandTests
         double Mse(string row) => rows[row].AsObject().Where(figure => figure.Key.Contains("tank")).Sum(figure => (double)figure.Value["ours"]);
 
         Assert.HasCount(6, rows);
-        foreach (string level in new[] { "5 cm", "15 cm" })
+        foreach (string level in new[] { "4 cm", "12 cm" })
         {
             Assert.IsLessThan(Mse($"menani-koivo, {level}"), Mse($"relay-delay, {level}"));
         }
 
-        Assert.IsGreaterThan(Mse("relay-delay, 5 cm"), Mse("relay-delay, 15 cm"));
+        Assert.IsGreaterThan(Mse("relay-delay, 4 cm"), Mse("relay-delay, 12 cm"));
     }
 }

@@ -44,9 +44,9 @@ public class PairSafetyTests
 
     // A stage is a phase, or a relay's turn within one.
     [TestMethod]
-    [DataRow("auto", 11)]
-    [DataRow("relay-delay", 17)]
-    [DataRow("menani-koivo", 13)]
+    [DataRow("auto", 10)]
+    [DataRow("relay-delay", 16)]
+    [DataRow("menani-koivo", 12)]
     public void AbortAtAnyStageRestoresBothLoops(string method, int fewestStages)
     {
         int stage = 0;

@@ -4,6 +4,7 @@ using NanoTune.Cli.Plants;
 using NanoTune.Cli.Reports;
 using NanoTune.Cli.Shell;
 using NanoTune.Cli.Simulation;
+using NanoTune.Firmware;
 using NanoTune.Plants;
 
 namespace NanoTune.Cli.Reproduce;
@@ -11,11 +12,12 @@ namespace NanoTune.Cli.Reproduce;
 /// <summary>The paper's setpoint and disturbance experiments, repeated on Johansson's model with each of the three tuners.</summary>
 internal sealed class QuadrupleTankSection : IPaperSection
 {
-    // Levels are in cm, as in the paper.
-    private const double TuningLevel = 5;
-    private const double HighLevel = 15;
+    // In cm. The paper has 5 and 15, in tanks half as high again as these.
+    private const double TuningLevel = 4;
+    private const double HighLevel = 12;
     private const double Step = 1;
     private const double PercentPerCm = 5;
+    private const double ModulusMargin = 0.7;
 
     public string Name => "quad-tank";
 
@@ -24,8 +26,8 @@ internal sealed class QuadrupleTankSection : IPaperSection
     public IEnumerable<FigureTable> Run()
     {
         yield return Table(
-            new Study("Non-minimum phase, paired crossed", "quad-tank-nmp", "crossed", Diverted: 0.15, Seconds: 1500),
-            "Without all of tank 3's water, no pump speeds would hold both levels on this rig.",
+            new Study("Non-minimum phase, paired crossed", "quad-tank-nmp", "crossed", Diverted: 0.1, Seconds: 1500),
+            "The paper diverts all of it. On this rig no pump speeds would then hold both levels.",
             "The paper gives no model of its own rig, so its Table 2 cannot be compared figure for figure. It has menani-koivo's MSE at 1.6 to 3.2 times relay-delay's.");
         yield return Table(new Study("Minimum phase, paired straight", "quad-tank", "straight", Diverted: 1, Seconds: 600));
     }
@@ -35,7 +37,7 @@ internal sealed class QuadrupleTankSection : IPaperSection
         var table = new FigureTable(study.Title);
         table.Notes.AddRange(
         [
-            $"Each method tunes once, with both tanks at {TuningLevel} cm. At each level, tank 1's setpoint rises by {Step} cm, and {study.Seconds} s later "
+            $"Each method tunes once, with both tanks at {TuningLevel} cm, for a modulus margin of {ModulusMargin}. At each level, tank 1's setpoint rises by {Step} cm, and {study.Seconds} s later "
             + $"{100 * study.Diverted} % of tank 3's outflow goes to the basin. Each MSE is in cm², over {study.Seconds} s. Ms is the worse loop's, at that level.",
             .. notes,
         ]);
@@ -46,7 +48,8 @@ internal sealed class QuadrupleTankSection : IPaperSection
             foreach (TuneRun tune in tunes)
             {
                 (double ms, Trace trace) = study.Experiment(tune, level);
-                table.Add($"{tune.Method}, {level} cm", [new("tune, s", tune.Duration), new("Ms", ms), .. Errors(trace)]);
+                string trip = tune.Rig.Loops().All(loop => loop.State == LoopState.Auto) ? "" : ", left auto";
+                table.Add($"{tune.Method}, {level} cm{trip}", [new("tune, s", tune.Duration), new("Ms", ms), .. Errors(trace)]);
                 foreach ((int tank, Chart chart) in charts.Index())
                 {
                     chart.Trend(tune.Method, [.. trace.Loops[tank].Measurement.Select(percent => percent / PercentPerCm)], trace.Period);
@@ -81,7 +84,8 @@ internal sealed class QuadrupleTankSection : IPaperSection
             }
 
             TuneRun tune = new TuneRun(new RigSetup(plant with { Create = AtTuningLevel, Noise = 0 })
-                .With(new Assignment("pairing", Pairing), new Assignment("setpoint", PercentPerCm * TuningLevel))
+                .With(new Assignment("pairing", Pairing), new Assignment("setpoint", PercentPerCm * TuningLevel), new Assignment("tune.ms", Math.Round(1 / ModulusMargin, 2)))
+                .With(new Assignment("tune.modulus-margin", ModulusMargin))
                 .WithMethod(method)).ByCommand();
             return tune.IsApplied ? tune : throw CommandException.Failed($"{method} did not tune {Plant}. {tune.Advice}");
         }
