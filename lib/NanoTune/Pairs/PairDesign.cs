@@ -36,6 +36,10 @@ internal sealed class PairDesign
         _pair = pair;
         _sweep = sweep;
         _cautiousMs = cautiousMs;
+
+        // The gain margin that Ms gives a single loop. Each loop's own Ms does not give it to a strongly coupled pair.
+        double ms = cautiousMs != 0 ? cautiousMs : Elementary.Max(pair.Goals[0].Ms, pair.Goals[1].Ms);
+        sweep.JointFactor = ms / (ms - 1);
         _simplex = new Simplex(HasDerivative(0) || HasDerivative(1) ? 6 : 4);
         for (int i = 0; i < 2; i++)
         {
@@ -106,9 +110,9 @@ internal sealed class PairDesign
     {
         PidGains gains = Gains[loop];
         double error = Elementary.Log(gains.Ti / gains.Kp);
-        if (!_sweep.IsStable)
+        if (!_sweep.IsStable || !_sweep.BearsJointFactor)
         {
-            return Unstable - error;
+            return (_sweep.IsStable ? Unstable / 2 : Unstable) - error;
         }
 
         double miss = Elementary.Log(Elementary.Sqrt(_sweep.Ms2[loop]) / (_cautiousMs == 0 ? _pair.Goals[loop].Ms : _cautiousMs));

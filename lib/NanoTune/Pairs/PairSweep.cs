@@ -18,9 +18,11 @@ internal sealed class PairSweep
     /// <summary>The squared distance from −1 of the worse loop with the other open; 0 if it is then unstable.</summary>
     public double AloneDistance2;
 
+    /// <summary>The factor of <see cref="BearsJointFactor"/>.</summary>
+    public double JointFactor;
+
     private const int Points = 96;
-    private const int PointsPerSlice = 4;
-    private const int PointsPerSliceWithCross = 3;
+    private const int PointsPerSlice = 3;
     private const double SetpointPeak2 = 1.05;
 
     // A point holds the four paths and their determinant, then the frequency and the controller's 1/s.
@@ -28,6 +30,7 @@ internal sealed class PairSweep
 
     private readonly PairModel _model;
     private readonly float[] _table = new float[Points * Stride];
+    private readonly Winding _whole = new(), _raised = new();
     private readonly double _period;
     private readonly double _lowest;
     private readonly double _ratio;
@@ -41,9 +44,6 @@ internal sealed class PairSweep
     private double[]? _cross;
     private int _built;
     private int _next;
-    private int _encirclements;
-    private double _re;
-    private double _im;
 
     public PairSweep(PairModel model, double period)
     {
@@ -55,16 +55,21 @@ internal sealed class PairSweep
         _phaseLost = 1 / ((_ratio - 1) * Elementary.Max(first, second));
     }
 
-    public bool IsStable => _encirclements == 0;
+    public bool IsStable => _whole.Turns == 0;
+
+    /// <summary>Whether the whole is also stable with both loops' gains raised at once, as a higher level or a stronger supply raises them.</summary>
+    public bool BearsJointFactor => _raised.Turns == 0;
 
     /// <summary>Begins a sweep, with cross terms as <see cref="LoopPair.Cross"/> holds them.</summary>
     public void Start(PidGains[] gains, double[]? cross)
     {
         _gains = gains;
         _cross = cross;
-        _next = _encirclements = 0;
-        Ms2[0] = Ms2[1] = Mt2[0] = Mt2[1] = Weight2[0] = Weight2[1] = AloneDistance2 = _re = 1;
-        _lostGain2[0] = _lostGain2[1] = _im = 0;
+        _next = 0;
+        Ms2[0] = Ms2[1] = Mt2[0] = Mt2[1] = Weight2[0] = Weight2[1] = AloneDistance2 = 1;
+        _lostGain2[0] = _lostGain2[1] = 0;
+        _whole.Restart();
+        _raised.Restart();
     }
 
     /// <summary>Does one slice. False means that the sweep has ended.</summary>
@@ -78,7 +83,7 @@ internal sealed class PairSweep
 
         if (_next < Points)
         {
-            for (int end = _next + (_cross == null ? PointsPerSlice : PointsPerSliceWithCross); _next < end; _next++)
+            for (int end = _next + PointsPerSlice; _next < end; _next++)
             {
                 Visit(_table, _next * Stride);
             }
@@ -140,14 +145,12 @@ internal sealed class PairSweep
         NotePeaks(1, w, (bRe * bRe) + (bIm * bIm), re, im, oneRe, oneIm);
 
         // Two integrators would start the curve on the very ray where crossings are counted, so its slow end is turned a quarter back.
-        double turn = 10 * _lowest / w, turnedRe = re - (turn * im), turnedIm = im + (turn * re);
-        if (turnedIm < 0 != _im < 0 && (_re * turnedIm) - (turnedRe * _im) < 0 != turnedIm < 0)
-        {
-            _encirclements += turnedIm < 0 ? -1 : 1;
-        }
+        double turn = 10 * _lowest / w;
+        _whole.Add(re, im, turn);
 
-        _re = turnedRe;
-        _im = turnedIm;
+        // det(I + k·L) = 1 + k·trace L + k²·det L.
+        double traceRe = oneRe + twoRe - 2, traceIm = oneIm + twoIm, k = JointFactor;
+        _raised.Add(1 + (k * (traceRe + (k * (re - 1 - traceRe)))), k * (traceIm + (k * (im - traceIm))), turn);
     }
 
     private void NotePeaks(int loop, double w, double controller2, double re, double im, double otherRe, double otherIm)

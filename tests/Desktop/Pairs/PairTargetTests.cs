@@ -49,6 +49,17 @@ public class PairTargetTests
         Assert.IsGreaterThanOrEqualTo(45, onTarget);
     }
 
+    // Ms 1.3 gives one loop a gain margin of 4.3. The model's error takes a little of that.
+    [TestMethod]
+    public void AutoLeavesRoomForBothGainsToRiseTogether()
+    {
+        foreach (PairRig tune in Applied(3, seed => new PairRig("quad-tank-nmp", $"{Crossed} 1.tune.ms=1.3 2.tune.ms=1.3", seed)))
+        {
+            tune.Rig.Command($"import 1.kp={3.8 * tune.Rig.Get("1.kp"):F4} 2.kp={3.8 * tune.Rig.Get("2.kp"):F4}");
+            Assert.IsTrue(tune.TrueLoops.IsStable);
+        }
+    }
+
     [TestMethod]
     public void AutoTakesUnderHalfOfThePapersTime()
     {
