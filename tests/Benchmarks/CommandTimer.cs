@@ -11,7 +11,7 @@ internal static class CommandTimer
     private const int Repeats = 20;
     private const string Commands = "status;status json;result 1;set 1.setpoint 51;set 1.kp 1.5;save";
 
-    public static void Run(double ticksPerUnit)
+    public static void Run()
     {
         VirtualRig rig = new(new LinearPlant(TransferFunction.FirstOrder(1, 5, 1)), 0, 1, new VirtualBoard(1) { Storage = new MemoryStorage() });
         rig.Command("tune 1");
@@ -23,7 +23,9 @@ internal static class CommandTimer
 
         foreach (string line in Commands.Split(';'))
         {
-            Report.Command(line, Time(rig.Device, line) / ticksPerUnit);
+            PidTimer unit = new();
+            unit.Sample();
+            Report.Command(line, Time(rig.Device, line) / unit.TicksPerUnit);
         }
     }
 

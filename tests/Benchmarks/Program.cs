@@ -56,7 +56,7 @@ internal sealed class Program
             pairBytes = Elementary.Max(pairBytes, Measure(Scenarios.PairTune(method)).Memory.PeakBytes);
         }
 
-        CommandTimer.Run(_pid.TicksPerUnit);
+        CommandTimer.Run();
         Report.Unit(_pid.TicksPerUnit);
         _report.Budget("scenarios that did not end as they should", _failedScenarios, 0);
         _report.Budget("our PID step, in units", _pid.FreeStep, 2);
