@@ -61,5 +61,5 @@ internal sealed class CrossTerm
         _slope = slope;
     }
 
-    private static long ToFixed(double gain) => (long)Elementary.Round(Elementary.Clamp(gain, -HighestGain, HighestGain) * (1 << Bits));
+    private static long ToFixed(double gain) => gain == 0 ? 0 : (long)Elementary.Round(Elementary.Clamp(gain, -HighestGain, HighestGain) * (1 << Bits));
 }

@@ -96,7 +96,9 @@ public sealed class Loop
 
         _input.Configure(values);
         _regulator.Configure(values, Number, (changed & Traits.Controller) != 0, _maxChange);
-        ConfigureGuards();
+        _frozen.Configure(values, Number);
+        _noEffect.Configure(values, Number);
+        SetPatience();
         if ((changed & Traits.Controller) != 0)
         {
             EndTrial();
@@ -136,6 +138,11 @@ public sealed class Loop
             {
                 StepTrial(_trial);
             }
+        }
+        else if (_state == LoopState.Tuning)
+        {
+            int wanted = _run!.Step(this);
+            _output = wanted < _min ? _min : wanted > _max ? _max : wanted;
         }
         else if (!_parked)
         {
@@ -183,11 +190,11 @@ public sealed class Loop
     internal void PrepareController(SettingValues values) => _regulator.Configure(values, Number, true, _maxChange);
 
     /// <summary>Goes to auto on the prepared controller, and watches it until the trial runs out or the mode or the controller changes.</summary>
-    internal void BeginTrial(SettingValues values)
+    internal void BeginTrial(SettingValues values, TrialWatch trial)
     {
         _values = values;
         EnterAuto();
-        _trial = new TrialWatch(Result, values.Period);
+        _trial = trial;
     }
 
     internal void EndTrial()
@@ -229,13 +236,13 @@ public sealed class Loop
 
         _state = state;
         EndTrial();
-        ConfigureGuards();
+        SetPatience();
     }
 
-    private void ConfigureGuards()
+    private void SetPatience()
     {
-        _frozen.Configure(_values, Number, _state == LoopState.Tuning);
-        _noEffect.Configure(_values, Number, _state == LoopState.Tuning);
+        _frozen.SetPatience(_values, Number, _state == LoopState.Tuning);
+        _noEffect.SetPatience(_values, Number, _state == LoopState.Tuning);
     }
 
     private void StartRegulator()
@@ -261,10 +268,6 @@ public sealed class Loop
         if (_state == LoopState.Manual)
         {
             _output = Signal.Clamp(_manualOutput, _output - _maxChange, _output + _maxChange);
-        }
-        else if (_state == LoopState.Tuning)
-        {
-            _output = Signal.Clamp(_run!.Step(this), _min, _max);
         }
         else if (HasMeasurement)
         {

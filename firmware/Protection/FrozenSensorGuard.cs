@@ -24,11 +24,9 @@ internal sealed class FrozenSensorGuard
     private int _outputThen;
     private int _unansweredScans;
 
-    public void Configure(SettingValues values, int loop, bool tuning)
-    {
-        _stillLimit = Patience.Scans(values, loop, LoopKey.TripFrozen);
-        _answerLimit = Patience.ScansForAnswer(values, loop, LoopKey.TripFrozen, tuning);
-    }
+    public void Configure(SettingValues values, int loop) => _stillLimit = Patience.Scans(values, loop, LoopKey.TripFrozen);
+
+    public void SetPatience(SettingValues values, int loop, bool tuning) => _answerLimit = Patience.ScansForAnswer(values, loop, LoopKey.TripFrozen, tuning);
 
     public void Reset() => _credit = _stillScans = _unansweredScans = 0;
 

@@ -24,9 +24,10 @@ internal sealed class NoEffectGuard
     private int _peak;
     private int _scans;
 
-    public void Configure(SettingValues values, int loop, bool tuning)
+    public void SetPatience(SettingValues values, int loop, bool tuning) => _limit = Patience.ScansForAnswer(values, loop, LoopKey.TripNoEffect, tuning);
+
+    public void Configure(SettingValues values, int loop)
     {
-        _limit = Patience.ScansForAnswer(values, loop, LoopKey.TripNoEffect, tuning);
         int outputMin = values.SignalOf(loop, LoopKey.OutputMin);
         int outputMax = values.SignalOf(loop, LoopKey.OutputMax);
 

@@ -7,6 +7,7 @@ internal sealed class HandOver
 {
     private readonly TuneRun _run;
     private int _checked;
+    private int _watched;
     private int _prepared;
 
     public HandOver(TuneRun run, SettingValues present)
@@ -19,6 +20,9 @@ internal sealed class HandOver
     /// <summary>The settings with the new gains in them.</summary>
     public SettingValues Values { get; }
 
+    /// <summary>The watch over each loop's trial, by the loop's number less one, once all are ready.</summary>
+    public TrialWatch[] Trials { get; } = new TrialWatch[SettingValues.Loops];
+
     /// <summary>Checks or prepares one loop's controller. False means that all are ready.</summary>
     public bool Work(Precedent precedent)
     {
@@ -30,6 +34,13 @@ internal sealed class HandOver
                 precedent.Mark(TuneStatus.Rejected, TuneReason.GainsOutOfRange);
             }
 
+            return true;
+        }
+
+        if (_watched < loops.Length)
+        {
+            Loop loop = loops[_watched++];
+            Trials[loop.Number - 1] = new TrialWatch(loop.Result, Values.Period);
             return true;
         }
 

@@ -166,7 +166,7 @@ internal sealed class TuneCoordinator
         else if (!handOver.Work(precedent))
         {
             Release(run);
-            Apply(handOver.Values, precedent);
+            Apply(handOver, precedent);
         }
     }
 
@@ -181,8 +181,9 @@ internal sealed class TuneCoordinator
         }
     }
 
-    private void Apply(SettingValues values, Precedent precedent)
+    private void Apply(HandOver handOver, Precedent precedent)
     {
+        SettingValues values = handOver.Values;
         _station.AdoptGains(values);
         _station.Store.SaveLater(values);
         foreach (Loop loop in precedent.Loops)
@@ -193,7 +194,7 @@ internal sealed class TuneCoordinator
         foreach (Loop loop in precedent.Loops)
         {
             _beforeGains[loop.Number - 1] = precedent;
-            loop.BeginTrial(values);
+            loop.BeginTrial(values, handOver.Trials[loop.Number - 1]);
         }
     }
 

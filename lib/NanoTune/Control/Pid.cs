@@ -48,10 +48,9 @@ public sealed class Pid : IController
     /// <summary>Creates a controller at rest, with its output limited to 0 to 100 %.</summary>
     /// <exception cref="ArgumentException">The gains are outside <see cref="PidRange"/>.</exception>
     public Pid(PidGains gains, double period, ControlAction action = ControlAction.Direct)
-    {
-        _integral = HalfSignalStep;
-        Configure(gains, period, action);
-    }
+        : this() => Configure(gains, period, action);
+
+    private Pid() => _integral = HalfSignalStep;
 
     /// <inheritdoc/>
     public int Setpoint
@@ -140,11 +139,17 @@ public sealed class Pid : IController
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
     public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits));
 
+    /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>
+    internal static Pid? TryCreate(PidGains gains, double period)
+    {
+        Pid? pid = PidRange.Check(gains, period) == null ? new Pid() : null;
+        pid?.SetCoefficients(gains, period, gains.Kp);
+        return pid;
+    }
+
     private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
 
     private static long Bound(long bias) => bias > MaxBias ? MaxBias : bias < -MaxBias ? -MaxBias : bias;
-
-    private static long ToFixed(double value, int bits) => (long)Elementary.Round(value * (1L << bits));
 
     // The most bits by which a coefficient can be scaled up and stay below 2^bits.
     private static int Headroom(double coefficient, int bits)
@@ -157,21 +162,21 @@ public sealed class Pid : IController
     {
         double integralRate = gains.Ti == 0 || signedKp == 0 ? 0 : period / gains.Ti;
         int kiBits = Headroom(signedKp * integralRate, 31);
-        _ki = ToFixed(signedKp * integralRate, kiBits);
+        _ki = Elementary.ToFixed(signedKp * integralRate, kiBits);
         _kiShift = kiBits - GainBits;
 
         // The integral has already taken this scan's step when the limit is met, hence 1 + rate.
         double trackingRate = integralRate / (1 + integralRate);
         int trackingBits = Headroom(trackingRate, GainBits);
-        _trackingRate = ToFixed(trackingRate, trackingBits);
+        _trackingRate = Elementary.ToFixed(trackingRate, trackingBits);
         _trackingShift = trackingBits - GainBits;
 
-        _kp = ToFixed(signedKp, GainBits);
-        _kd = ToFixed(signedKp * gains.Td / (gains.Tf + period), GainBits);
-        _b = ToFixed(gains.B, FilterBits);
-        _c = ToFixed(gains.C, FilterBits);
-        _measurementRate = ToFixed(period / (gains.Ty + period), FilterBits);
-        _derivativeRate = ToFixed(period / (gains.Tf + period), FilterBits);
+        _kp = Elementary.ToFixed(signedKp, GainBits);
+        _kd = Elementary.ToFixed(signedKp * gains.Td / (gains.Tf + period), GainBits);
+        _b = Elementary.ToFixed(gains.B, FilterBits);
+        _c = Elementary.ToFixed(gains.C, FilterBits);
+        _measurementRate = Elementary.ToFixed(period / (gains.Ty + period), FilterBits);
+        _derivativeRate = Elementary.ToFixed(period / (gains.Tf + period), FilterBits);
     }
 
     private long ProportionalTerm() => _kp * (_proportionalSetpoint - (_filterState >> FilterBits));

@@ -69,12 +69,12 @@ public sealed class SmithPredictor : IController
         double sign = action == ControlAction.Reverse ? -1 : 1;
         _stride = design.Stride;
         _delay = design.Delay;
-        _growth = ToFixed(design.Growth, RateBits);
-        _newestWeight = ToFixed(design.NewestWeight, RateBits);
-        _rate = ToFixed(design.Rate, RateBits);
-        _errorGain = ToFixed(sign * design.ErrorGain, GainBits);
-        _slopeGain = ToFixed(sign * design.SlopeGain, GainBits);
-        _pendingGain = ToFixed(design.PendingGain, GainBits);
+        _growth = Elementary.ToFixed(design.Growth, RateBits);
+        _newestWeight = Elementary.ToFixed(design.NewestWeight, RateBits);
+        _rate = Elementary.ToFixed(design.Rate, RateBits);
+        _errorGain = Elementary.ToFixed(sign * design.ErrorGain, GainBits);
+        _slopeGain = Elementary.ToFixed(sign * design.SlopeGain, GainBits);
+        _pendingGain = Elementary.ToFixed(design.PendingGain, GainBits);
         Start(0, 0);
     }
 
@@ -151,8 +151,6 @@ public sealed class SmithPredictor : IController
     private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
 
     private static long Bound(long value, long bound) => value > bound ? bound : value < -bound ? -bound : value;
-
-    private static long ToFixed(double value, int bits) => (long)Elementary.Round(value * (1L << bits));
 
     private void Sample(int measurement, int applied)
     {

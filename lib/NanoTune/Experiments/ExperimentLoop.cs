@@ -101,13 +101,8 @@ internal sealed class ExperimentLoop
     /// <summary>A controller for the deviation, within the output's limits; null if its format cannot hold the gains. It allocates.</summary>
     public Pid? CreatePid(PidGains? gains)
     {
-        if (gains == null || PidRange.Check(gains, Options.Period) != null)
-        {
-            return null;
-        }
-
-        Pid pid = new(gains, Options.Period);
-        pid.SetLimits(OutputMin, OutputMax, _maxChange);
+        Pid? pid = gains == null ? null : Pid.TryCreate(gains, Options.Period);
+        pid?.SetLimits(OutputMin, OutputMax, _maxChange);
         return pid;
     }
 }

@@ -24,6 +24,7 @@ public sealed class AlternatingRelays : PairTuner
     private readonly double[] _changes = { 1, 1 };
     private readonly int[] _turnScans = new int[2];
     private LoopPair _pair = null!;
+    private PathLoop? _nextPath;
     private PathLoop? _path;
     private PidGains? _gains;
     private Ending _ending;
@@ -107,13 +108,20 @@ public sealed class AlternatingRelays : PairTuner
         return Elementary.Max(Elementary.Abs(1 - (magnitude / now.Magnitude)), Elementary.Abs(now.Phase - phase) / Elementary.Pi);
     }
 
+    // In two slices.
     private void BeginTurn()
     {
         int loop = _turn & 1;
         ExperimentLoop own = _pair.Loops[loop];
+        if (_nextPath == null)
+        {
+            // A pump keeps half of its flow, unless the pulses took more.
+            _nextPath = new PathLoop(_pair, 3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, _pair.Amplitudes[loop], own.Amplitude));
+            return;
+        }
 
-        // A pump keeps half of its flow, unless the pulses took more.
-        _path = new PathLoop(_pair, 3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, _pair.Amplitudes[loop], own.Amplitude));
+        _path = _nextPath;
+        _nextPath = null;
 
         // Closing the other loop can make this one far slower and stronger than its own path, so its first turn then starts softly.
         Arrival arrival = _path.Loop.Arrival;

@@ -22,6 +22,7 @@ public sealed class MatrixTuner : PairTuner
     private readonly double[] _cross = new double[6];
     private LoopPair _pair = null!;
     private PairSweep _sweep = null!;
+    private PathLoop? _nextPath;
     private PathLoop? _path;
     private Relay _relay = null!;
     private SteadyOscillation _oscillation = null!;
@@ -59,9 +60,16 @@ public sealed class MatrixTuner : PairTuner
             return _oscillation.Work() || EndTest(_path.Loop.Failure);
         }
 
-        if (_paths < 4)
+        if (_nextPath != null)
         {
-            BeginTest(_paths++);
+            _relay = new Relay(_nextPath.Loop);
+            _oscillation = new SteadyOscillation(_nextPath.Loop, _relay);
+            _path = _nextPath;
+            _nextPath = null;
+        }
+        else if (_paths < 4)
+        {
+            OpenPath(_paths++);
         }
         else if (_rows < 2)
         {
@@ -79,14 +87,12 @@ public sealed class MatrixTuner : PairTuner
         return true;
     }
 
-    private void BeginTest(int path)
+    private void OpenPath(int path)
     {
         double[] gains = _pair.Model.Gains;
         if (WeakestPath * gains[path / 2 * 3] < Elementary.Abs(gains[path]))
         {
-            _path = new PathLoop(_pair, path, _pair.Amplitudes[path % 2]);
-            _relay = new Relay(_path.Loop);
-            _oscillation = new SteadyOscillation(_path.Loop, _relay);
+            _nextPath = new PathLoop(_pair, path, _pair.Amplitudes[path % 2]);
         }
     }
 

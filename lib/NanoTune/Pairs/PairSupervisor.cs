@@ -96,8 +96,9 @@ public sealed class PairSupervisor
             return;
         }
 
-        _pair.Loops[0].Sense(measurement1);
-        _pair.Loops[1].Sense(measurement2);
+        ExperimentLoop first = _pair.Loops[0], second = _pair.Loops[1];
+        first.Sense(measurement1);
+        second.Sense(measurement2);
         _priming?.Step();
         _homing?.Step();
         if (_phase == TunePhase.Experimenting && _survey == null)
@@ -109,8 +110,11 @@ public sealed class PairSupervisor
             _survey.Test.Step();
         }
 
-        _scansBeyondLimit = Drive(0) & Drive(1) ? 0 : _scansBeyondLimit + 1;
-        EndOnFailure();
+        _scansBeyondLimit = Drive(first, 0) & Drive(second, 1) ? 0 : _scansBeyondLimit + 1;
+        if (_scansBeyondLimit != 0 || _pair.Failure != TuneReason.None || first.Scans >= first.Timeout || first.Scans >= second.Timeout)
+        {
+            EndOnFailure();
+        }
     }
 
     /// <summary>A loop's output, as the last <see cref="Step"/> left it.</summary>
@@ -165,9 +169,8 @@ public sealed class PairSupervisor
     public void Abort(TuneReason reason) => End(TuneStatus.Aborted, reason);
 
     // False means that the loop is beyond its limit.
-    private bool Drive(int index)
+    private bool Drive(ExperimentLoop loop, int index)
     {
-        ExperimentLoop loop = _pair.Loops[index];
         Pid? controller = _pair.Controllers[index];
         loop.Drive(controller == null ? _pair.Wanted[index] : controller.Step(loop.Deviation));
         return loop.Deviation <= _highest[index] && loop.Deviation >= _lowest[index];
