@@ -137,6 +137,28 @@ public class ModelTests
         Assert.IsEmpty(run.Json["gains"].AsObject());
     }
 
+    // A tank with dh/dt = 0.08·u − 0.8·√h. At h = 49 its gain is 1.4 and its lag 17.5 s.
+    [TestMethod]
+    public void TheFillingOfATankIsLeftOutOfTheTestThatFollows()
+    {
+        var pipe = new Queue<double>(new double[4]);
+        double level = 0, pump = 0;
+        var rows = Enumerable.Range(0, 600).Select(scan =>
+        {
+            pump = scan < 40 ? 0 : level > 50 ? 60 : level < 48 ? 80 : pump;
+            var row = (scan * 0.5, pump, level);
+            pipe.Enqueue(pump);
+            level += 0.5 * ((0.08 * pipe.Dequeue()) - (0.8 * Math.Sqrt(level)));
+            return row;
+        }).ToArray();
+
+        var run = Fitted(Csv(rows));
+
+        run.HasWithin(5, ("fopdt.k", 1.4), ("fopdt.t", 17.5), ("fopdt.l", 2));
+        Assert.Contains("start-up", run.Warnings());
+        Assert.AreEqual(600, Fitted(Csv(rows), "--from 0 --json").Number("samples"));
+    }
+
     [TestMethod]
     public void ADriftThatIgnoresTheInputGetsNoGains()
     {

@@ -16,6 +16,11 @@ internal sealed class FitResult
         Goal = goal;
         Log = LogReader.Read(request);
         Models = new ModelSet(Log.Recording, [.. Log.OtherInputs.Select(other => other.Values)]);
+        if (request.From is null && StartUp.LeaveOut(Log, Models.Best) is { } later)
+        {
+            (Log, Models) = later;
+        }
+
         _loop = request.Loop;
         _warnings = [.. Log.Warnings];
         if (Doubts.Fatal(Models.Best) is { } fatal)

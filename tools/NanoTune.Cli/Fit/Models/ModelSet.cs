@@ -14,15 +14,9 @@ internal sealed class ModelSet
     /// <exception cref="CommandException">The input or the output never moves.</exception>
     public ModelSet(Recording recording, double[][] otherInputs)
     {
-        if (recording.Changes.Length == 0 || recording.Changes[0].Time >= recording.Samples[^3].Time)
+        if (Objection(recording) is { } objection)
         {
-            throw CommandException.Failed(
-                "The input does not change in time for a response to show, so the data cannot support a model. If the log starts with its step, give the earlier input with --input-before; otherwise check --input and --loop.");
-        }
-
-        if (Array.TrueForAll(recording.Samples, sample => sample.Value == recording.Samples[0].Value))
-        {
-            throw CommandException.Failed("The measurement never changes, so the data cannot support a model. Check the sensor, and --output.");
+            throw CommandException.Failed(objection);
         }
 
         recording = CrossEffects.Add(recording, otherInputs);
@@ -52,6 +46,19 @@ internal sealed class ModelSet
     public FittedModel Best { get; }
 
     public FittedModel[] All => [FirstOrder, SecondOrder, Integrating];
+
+    /// <summary>Why a recording cannot be fitted at all, or null.</summary>
+    public static string? Objection(Recording recording)
+    {
+        if (recording.Changes.Length == 0 || recording.Changes[0].Time >= recording.Samples[^3].Time)
+        {
+            return "The input does not change in time for a response to show, so the data cannot support a model. If the log starts with its step, give the earlier input with --input-before; otherwise check --input and --loop.";
+        }
+
+        return Array.TrueForAll(recording.Samples, sample => sample.Value == recording.Samples[0].Value)
+            ? "The measurement never changes, so the data cannot support a model. Check the sensor, and --output."
+            : null;
+    }
 
     // A fitted initial state also soaks up a process's nonlinearity, at the cost of a wrong gain. It must earn its place.
     private static FittedModel FromLikelierStart(ModelSearch search, ModelForm form, bool looksAtRest)

@@ -41,6 +41,13 @@ internal sealed class Recording
         return new(FirstInput, Changes, Samples[first..]) { CrossEffects = Array.ConvertAll(CrossEffects, curve => curve[first..]) };
     }
 
+    /// <summary>What a logger that started at this sample would have seen.</summary>
+    public Recording Restarted(int first)
+    {
+        int missed = Changes.Count(change => change.Time <= Samples[first].Time);
+        return new(missed == 0 ? FirstInput : Changes[missed - 1].Value, Changes[missed..], Samples[first..]);
+    }
+
     /// <summary>
     /// Short recordings to search for models in: the whole averaged down to <paramref name="length"/> samples, and then ever shorter
     /// stretches around the output's largest move, in which faster dynamics show.
