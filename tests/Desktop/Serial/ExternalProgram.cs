@@ -12,7 +12,12 @@ internal static class ExternalProgram
         string path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
         if (path is null)
         {
-            Assert.Inconclusive($"Skipped: {names[0]} is not installed.");
+            // A plain dotnet test lists what it skipped, but gives the reason only for a warning.
+#pragma warning disable MSTESTEXP // Fixtures have no other way to the running test.
+            string reason = $"{TestContext.Current.TestName} is skipped: {names[0]} is not installed.";
+            TestContext.Current.DisplayMessage(MessageLevel.Warning, reason);
+#pragma warning restore MSTESTEXP
+            Assert.Inconclusive(reason);
         }
 
         return path;
