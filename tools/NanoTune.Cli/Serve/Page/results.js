@@ -55,7 +55,7 @@ function drawNyquist(box, { ms, curves }) {
     yAxis: { ...axis, min: bottom, max: top },
     series: [
       ...curves.map(({ name, points }, index) => ({ ...plain, name, z: 4 - index, data: points.map(({ re, im }) => [re, im]), color: colour(index ? 'edge' : 'measurement'), lineStyle: { width: index ? 1.2 : 2 } })),
-      { ...plain, name: `Ms ${ms.toFixed(2)}`, data: circle, color: colour('output'), lineStyle: { type: 'dashed', width: 1.2 } },
+      { ...plain, name: 'Ms circle', data: circle, color: colour('output'), lineStyle: { type: 'dashed', width: 1.2 } },
       { type: 'scatter', data: [[-1, 0]], symbolSize: 6, color: colour('output'), silent: true },
     ],
   });

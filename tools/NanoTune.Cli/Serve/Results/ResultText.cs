@@ -62,7 +62,7 @@ internal static class ResultText
         if (result.Number("fit") is > 0 and double fit)
         {
             string worst = margins.Number("worst_ms") is > 0 and double worstMs ? $" Allowing for its uncertainty, Ms could reach {worstMs:0.00}." : "";
-            yield return $"The model explains {Math.Floor(1000 * fit) / 10:0.#} % of what was measured.{worst}";
+            yield return $"The model explains {Math.Floor(1000 * fit) / 10:0.#} % of what was measured{(isPair ? ", noise aside" : "")}.{worst}";
         }
     }
 
