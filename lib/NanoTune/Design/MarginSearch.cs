@@ -96,7 +96,7 @@ internal sealed class MarginSearch
         if (gain < 1 != _gain < 1)
         {
             double margin = Elementary.Pi + _phase + ((phase - _phase) * (_gain - 1) / (_gain - gain));
-            Margins.PhaseMargin = Elementary.Min(Margins.PhaseMargin, margin * 180 / Elementary.Pi);
+            Margins.PhaseMargin = Elementary.Clamp(margin * 180 / Elementary.Pi, -180, Margins.PhaseMargin);
             Margins.IsStable = Margins.IsStable && 0 < margin;
         }
 
@@ -104,6 +104,12 @@ internal sealed class MarginSearch
         {
             double crossing = _gain + ((gain - _gain) * (_phase + Elementary.Pi) / (_phase - phase));
             Margins.GainMargin = 0 < crossing && Margins.GainMargin == double.PositiveInfinity ? 1 / crossing : Margins.GainMargin;
+        }
+
+        // A derivative can lift the curve outside the unit circle on a later turn.
+        if (_sweep.IsPhaseLost && 1 < gain)
+        {
+            Margins.GainMargin = Elementary.Min(Margins.GainMargin, 1 / gain);
         }
     }
 

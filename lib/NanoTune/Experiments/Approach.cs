@@ -23,7 +23,8 @@ internal sealed class Approach
     private int _scans;
 
     // Listening compares the means of two windows.
-    private readonly int _window;
+    private int _window;
+    private bool _hasListenedLonger;
     private int _listened;
     private long _earlySum;
     private long _lateSum;
@@ -121,7 +122,14 @@ internal sealed class Approach
         bool isNear = deviation <= Near && deviation >= -Near;
         _side = (isDrifting && isNear ? drift : deviation - noise) > 0 ? -1 : 1;
         _peak = _distanceAtReview = -_side * deviation;
-        if (isNear && !isDrifting)
+        if (IsListening && !isDrifting && !_hasListenedLonger && (speed > noise || spread > 7 * noise))
+        {
+            // It may be a ripple, a slow drift, or a drift that has only just begun.
+            _hasListenedLonger = true;
+            _window *= 2;
+            _lowest = _highest = deviation;
+        }
+        else if (isNear && !isDrifting)
         {
             _loop.Arrival.IsAtRest = true;
             _loop.Arrival.RestOutput = _meanOutput;

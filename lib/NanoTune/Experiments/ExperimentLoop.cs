@@ -44,6 +44,12 @@ internal sealed class ExperimentLoop
     /// <summary>The likely cause, should the tune now run into its limit or its timeout.</summary>
     public TuneReason Suspicion;
 
+    /// <summary>Whether the last experiment gave a usable model, and no sure sign of an unstable process. If it is repeated, the process may be nonlinear.</summary>
+    public bool HasRoughModel;
+
+    /// <summary>The last plain cycle of the newest relay, if there is one.</summary>
+    public CycleShape? Shape;
+
     private const double LongestTimeout = 1e9;
 
     private readonly int _setpoint;
@@ -97,6 +103,15 @@ internal sealed class ExperimentLoop
 
     /// <summary>Whether the output is at its upper limit (side 1) or its lower one (side −1).</summary>
     public bool IsSaturated(int side) => Output == (side > 0 ? OutputMax : OutputMin);
+
+    /// <summary>Widens the hysteresis beyond a small swing that led nowhere, since it may be a ripple's or a last digit's and not the relay's.</summary>
+    public void SuspectRipple()
+    {
+        if (Shape != null && Shape.Swing < Room / 12)
+        {
+            Sensor.Wander = Signal.Clamp(Shape.Swing * 5 / 8, Sensor.Wander, Signal.Span);
+        }
+    }
 
     /// <summary>A controller for the deviation, within the output's limits; null if its format cannot hold the gains. It allocates.</summary>
     public Pid? CreatePid(PidGains? gains)

@@ -131,6 +131,7 @@ internal sealed class FirstMove
             bool goesOn = distance - _distanceAtReview > (_speed * 3 / 4) + _smoother.Band;
             if ((goesOn && elapsed > _reviewScans) || elapsed / 3 > _reversedAt)
             {
+                _loop.Suspicion = TuneReason.None;
                 BlameHoldingOutput();
             }
 

@@ -45,12 +45,16 @@ internal sealed class Relay
     // More would cost the record its resolution.
     private const int MostRecordedSwitches = 24;
     private const int SlowHalfCycle = 32;
+    private const double ProvenDeviation = 3;
 
     private readonly ExperimentLoop _loop;
     private readonly Smoother _smoother;
     private readonly FirstMove _firstMove;
     private readonly RelayAdaptation _adaptation;
     private readonly StallWatch _stallWatch;
+
+    // A soft start would lose an unstable process, so the first return pulls as hard as the gains in use would.
+    private readonly int _provenAmplitude;
     private HalfCycle _current = new();
     private bool _awaitsAnswer;
     private int _expected;
@@ -59,6 +63,8 @@ internal sealed class Relay
     public Relay(ExperimentLoop loop)
     {
         _loop = loop;
+        loop.Shape = Shape;
+        _provenAmplitude = loop.Options.GainsInUse == null ? 0 : Signal.FromPercent(ProvenDeviation * loop.Options.GainsInUse.Kp);
         _smoother = new Smoother(loop.Sensor);
         DelayedSwingLimit = loop.Room + (loop.Room / 2);
         Levels = new RelayLevels(loop);
@@ -194,6 +200,11 @@ internal sealed class Relay
             SteadySwitches = 0;
         }
 
+        if (Switches == 1 && Levels.Amplitude < _provenAmplitude)
+        {
+            Levels.Resize(_provenAmplitude);
+        }
+
         Expect(ExpectedScans());
         _current = spare;
         _current.Clear();
@@ -215,6 +226,12 @@ internal sealed class Relay
     private void MarkRecord()
     {
         ExperimentRecord record = _loop.Record;
+        if (_stallWatch.HasMovedBias && RecordedSwitches == 0 && Switches > 1)
+        {
+            // A stall on both sides: the hysteresis is wider than a weak process can swing.
+            _loop.Sensor.Wander /= 2;
+        }
+
         RecordedSwitches = _stallWatch.HasMovedBias ? 0 : RecordedSwitches + 1;
         if (RecordedSwitches == 0)
         {

@@ -31,7 +31,7 @@ internal sealed class RelayAdaptation
 
         if (relay.SteadySwitches >= SwitchesPerBiasChange && relay.Switches - _lastBiasChange >= SwitchesPerBiasChange)
         {
-            int change = -relay.Side * BiasError(relay.BeforeLast.Peak, (relay.Last.Peak + thirdLastPeak) / 2, relay.Hysteresis);
+            int change = -relay.Side * BiasError(relay.BeforeLast.Peak, (relay.Last.Peak + thirdLastPeak) / 2, relay);
             if (change != 0)
             {
                 _lastBiasChange = relay.Switches;
@@ -58,12 +58,14 @@ internal sealed class RelayAdaptation
     }
 
     // For a lag or an integrator with dead time, each peak is proportional to the distance of a level from the holding output.
-    private int BiasError(int peak, int opposite, int hysteresis)
+    private int BiasError(int peak, int opposite, Relay relay)
     {
         int difference = peak - opposite;
-        int sum = peak + opposite - hysteresis;
-        int ignored = (sum / 16) + _loop.Sensor.Noise + _loop.Sensor.Resolution;
-        return sum <= 0 || (difference <= ignored && difference >= -ignored) ? 0 : (int)((long)_levels.Amplitude * difference / sum);
+        int sum = peak + opposite - relay.Hysteresis;
+
+        // A switch can only fall on a scan, so the peaks of a short cycle differ by a scan's travel.
+        int ignored = (sum / 16) + _loop.Sensor.Noise + _loop.Sensor.Resolution + ((peak + opposite) / relay.CycleScans * 2);
+        return sum <= 0 || (difference <= ignored && difference >= -ignored) ? 0 : (int)((long)_levels.Amplitude * Signal.Clamp(difference, -sum / 2, sum / 2) / sum);
     }
 
     private bool AdaptAmplitude(Relay relay)

@@ -6,6 +6,9 @@ internal sealed class RelayLevels
     public int Bias;
     public int Amplitude;
 
+    /// <summary>An experiment's own bound on the amplitude.</summary>
+    public int MostAmplitude = int.MaxValue;
+
     private readonly ExperimentLoop _loop;
     private readonly int _least;
 
@@ -61,6 +64,6 @@ internal sealed class RelayLevels
             most = Signal.Clamp(Bias - _loop.Arrival.DeadZone, most / 4, most);
         }
 
-        Amplitude = Signal.Clamp(amplitude, _least, Signal.Clamp(most, _least, Room));
+        Amplitude = Signal.Clamp(amplitude < MostAmplitude ? amplitude : MostAmplitude, _least, Signal.Clamp(most, _least, Room));
     }
 }

@@ -52,8 +52,8 @@ internal sealed class Staircase
         _wasDrifting = scansToLimit != 0;
         _startedAtEnd = !_wasDrifting && _loop.IsSaturated(side);
 
-        // A drift or a stopped pump's dead zone calls for haste.
-        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait, _loop.Pace) : _loop.IsSaturated(-side) ? _loop.Pace : 2 * _loop.Pace;
+        // A drift calls for haste.
+        _wait = _wasDrifting ? Signal.Clamp(scansToLimit / 12, ShortestWait, _loop.Pace) : 2 * _loop.Pace;
         int urgency = _wasDrifting ? (int)(12L * _wait * UsualStep / scansToLimit) : 0;
         Move(Signal.Clamp((distance / 3) + urgency, Signal.Percent / 2, _wasDrifting || UsualStep < _loop.Amplitude ? UsualStep : _loop.Amplitude));
     }
@@ -67,6 +67,13 @@ internal sealed class Staircase
             int output = _steering.Step(distance);
             HasArrived = distance <= 0;
             _hasAnswered = !_steering.WasMisled;
+
+            // What seemed an answer was an inverse response, or the swing back of a resonance.
+            if (!_wasDrifting && distance - _startDistance > (_loop.Failure == TuneReason.None ? _loop.Limit / 2 : _smoother.ClearMove))
+            {
+                _loop.Failure = TuneReason.WrongDirection;
+            }
+
             return output;
         }
 

@@ -95,5 +95,9 @@ internal sealed class SteadyOscillation
         {
             _loop.Failure = TuneReason.Irregular;
         }
+        else if (_switches == MostCycles)
+        {
+            _loop.SuspectRipple();
+        }
     }
 }

@@ -160,6 +160,8 @@ internal sealed class Steering
 
     private void Review(int distance, int speed, bool isDue)
     {
+        // Only a sliver of the last blind step may have cleared a dead zone, so the first estimate of the effect can be far too low.
+        int mostStep = UsualStep + (_effect != 0 && _push > 0 ? _push / 4 : 0);
         int moved = _distanceAtStep - distance;
         bool hasStopped = isDue && speed < moved / 3 && speed < distance / 4 && speed > -_smoother.ClearMove;
         Learn(moved, speed, isDue && speed < _distanceAtStep / 4);
@@ -173,7 +175,7 @@ internal sealed class Steering
 
         // A self-regulating process loses a little excess speed by itself, and a backward drift too.
         int lack = speed < 0 ? wanted - (speed / 2) : isDue && speed > wanted && speed < wanted * 3 / 2 ? 0 : wanted - speed;
-        int push = Signal.Clamp(_push + Signal.Clamp(StepFor(lack), -Signal.Span, UsualStep + (_push > 0 ? _push / 4 : 0)), _leastPush, _mostPush);
+        int push = Signal.Clamp(_push + Signal.Clamp(StepFor(lack), -Signal.Span, mostStep), _leastPush, _mostPush);
         _step = push - _push;
         _push = push;
         _interval -= isDue && _isPrompt && _interval > 2 * ShortestInterval ? _interval / 3 : 0;

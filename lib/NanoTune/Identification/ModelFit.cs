@@ -276,7 +276,12 @@ internal sealed class ModelFit
         }
 
         double deadTime = Elementary.Max((_best[Delay] * t) - (_period / 2), 0);
-        Model = new ProcessModel(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime) { Uncertainty = _uncertainty };
+        ProcessModel fitted = new(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
+
+        // A wide hysteresis slows the cycle until a short lag goes unseen. The phase is not trusted to stay above −180° beyond what was measured.
+        double top = _uncertainty.Frequency(ModelUncertainty.Octaves - 1);
+        deadTime += Elementary.Max(((Elementary.Pi + fitted.Phase(top)) / top) - (_period / 2), 0);
+        Model = new ProcessModel(fitted.A0, fitted.A1, fitted.A2, fitted.A3, fitted.Zero, deadTime) { Uncertainty = _uncertainty };
         _stage = Stage.Done;
     }
 }

@@ -36,7 +36,7 @@ public static class TuneReasons
         TuneReason.Timeout => "The tune ran out of time. Raise tune.timeout: a tune takes about ten oscillations of the process.",
         TuneReason.Limit => "The measurement strayed too far from the setpoint. Lower tune.amplitude or raise tune.limit, and keep the load steady.",
         TuneReason.NoResponse => "The measurement did not answer the output. Check the wiring, the pairing and the actuator's power; for a slow or weak process raise tune.timeout or tune.amplitude.",
-        TuneReason.WrongDirection => "The measurement moved the wrong way. Change action, or check the wiring.",
+        TuneReason.WrongDirection => "The measurement moved the wrong way. Change action, or check the wiring. If the output or the load had just changed, wait and tune again.",
         TuneReason.Unreachable => "The setpoint is at or beyond what the actuator can reach. Move the setpoint, or widen output.min and output.max.",
         TuneReason.Irregular => "The cycles never agreed. Keep the load steady, look for a sticking valve, or raise tune.amplitude.",
         TuneReason.PoorFit => "No model explains what was measured. Keep the load steady, look for a sticking valve or a dead zone, or raise tune.amplitude above the noise.",

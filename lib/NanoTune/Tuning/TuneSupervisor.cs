@@ -30,6 +30,8 @@ public sealed class TuneSupervisor
     private const double WorstMisfit = 0.5;
     private const double WorstExcessMisfit = 0.25;
     private const double SuspectMisfit = 0.015;
+    private const double MostUnstableMisfit = 0.03;
+    private const double MostResonance = 15;
     private const int WidestDeadZone = 35 * Signal.Percent;
 
     private readonly Tuner _tuner;
@@ -183,7 +185,7 @@ public sealed class TuneSupervisor
         _loop.Sensor.IsLearning = false;
         _loop.Suspicion = TuneReason.None;
         _holder = _tuner.Conclude(Result);
-        Result.Noise = Signal.ToPercent(_loop.Sensor.Noise);
+        Result.Noise = Signal.ToPercent(_loop.Sensor.Noise + _loop.Sensor.Wander);
         Result.Resolution = _loop.Sensor.Resolution;
         _phase = TunePhase.Identifying;
     }
@@ -214,13 +216,22 @@ public sealed class TuneSupervisor
         }
 
         bool mayHaveStalled = _attempts == 1 && SuspectMisfit < fit.ExcessMisfit && SuspectDeadZone();
-        if (fit.Model != null && fit.Misfit < WorstMisfit && !mayHaveStalled && fit.ExcessMisfit < (_attempts == 1 ? _tuner.MostMisfit : WorstExcessMisfit))
+        bool isUsable = fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < WorstExcessMisfit && ExplainsSwing(fit.Model);
+
+        // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
+        _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < fit.ExcessMisfit);
+        if (isUsable && !mayHaveStalled && (_attempts > 1 || fit.ExcessMisfit < _tuner.MostMisfit))
         {
             _phase = TunePhase.Designing;
         }
         else if (_attempts < MostAttempts)
         {
-            // Otherwise a load that changed during the experiment is the usual cause, and may well not recur.
+            if (!isUsable)
+            {
+                _loop.SuspectRipple();
+            }
+
+            // A load that changed during the experiment is a usual cause, and may well not recur.
             _tuner.Prepare(_loop);
             _loop.Arrival.Side = _loop.Deviation > 0 ? -1 : 1;
             _loop.Arrival.ResponseScans = 1 + (_holder.CycleScans / 2);
@@ -231,6 +242,13 @@ public sealed class TuneSupervisor
         {
             End(TuneStatus.Failed, TuneReason.PoorFit);
         }
+    }
+
+    // A relay that follows a ripple is fitted well by a sharp resonance with next to no gain below it.
+    private bool ExplainsSwing(ProcessModel model)
+    {
+        CycleShape? shape = _loop.Shape;
+        return shape == null || shape.Scans == 0 || shape.Swing < MostResonance * shape.Amplitude * model.Magnitude(1 / (shape.Scans * _options.Period));
     }
 
     // A pump that stalls at the relay's low level makes the holding output seem lower than it was at rest, and the gain too.

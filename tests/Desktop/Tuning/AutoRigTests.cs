@@ -58,6 +58,56 @@ public class AutoRigTests
     }
 
     [TestMethod]
+    [DataRow(0.5, 50.0)]
+    [DataRow(1.0, 25.0)]
+    [DataRow(1.0, 50.0)]
+    [DataRow(2.0, 75.0)]
+    public void AValveThatIsSlowForLargeMovesDoesNotPassForAnIntegrator(double tube, double setpoint)
+    {
+        // SIMC gives the small-signal valve (gain 1.06, dead time 0.55 s) an integral gain of 1/(2·1.06·0.55) = 0.86 a second.
+        for (int seed = 1; seed <= 3; seed++)
+        {
+            var valve = new FlowValve(tube);
+            valve.Settle(setpoint, 0);
+            var tune = new WatchedTune("auto", valve, $"1.setpoint={setpoint} 1.kp=0.3 1.ti=1", seed: seed);
+            tune.Rig.Command(seed == 3 ? "mode 1 auto" : "mode 1 manual");
+            TuneResult result = tune.Run().AssertApplied().Result;
+            Assert.IsGreaterThan(0.86 / 2, result.Gains.Kp / result.Gains.Ti);
+        }
+    }
+
+    [TestMethod]
+    [DataRow(0.3, 0.85)]
+    [DataRow(0.5, 0.8)]
+    [DataRow(0.35, 1.1)]
+    [DataRow(0.55, 1.4)]
+    public void RipplesLargerThanTheRelaysSwingAreNotTakenForIt(double height, double period) =>
+        new WatchedTune("auto", new RoughTank(TransferFunction.FirstOrder(1.4, 240, 0.6).WithLag(3)) { RippleHeight = height, RipplePeriod = period }, noise: 0).Run().AssertApplied();
+
+    [TestMethod]
+    [DataRow(1)]
+    [DataRow(2)]
+    [DataRow(3)]
+    public void ASlowTankIsTunedThroughASensorWithStepsOfOnePercent(int seed)
+    {
+        var tune = new WatchedTune("auto", new LinearPlant(Model("2exp(-0.9s)/((230s+1)(0.9s+1))")), noise: 0.1, seed: seed);
+        tune.Rig.GetSensor(0).Resolution = 41;
+        tune.Run().AssertApplied();
+    }
+
+    [TestMethod]
+    public void AStrongProcessBehindADeadZoneIsNotOvershot() =>
+        new WatchedTune("auto", new RoughTank(Model("3exp(-3.5s)/((2.5s+1)(s+1))")) { DeadZone = 29 }).Run().AssertApplied();
+
+    [TestMethod]
+    public void AnInverseResponseDoesNotHideAWrongDirection()
+    {
+        var plant = new LinearPlant(Model("0.8(1-2.3s)/((7s+1)(4s+1)(0.6s+1))"), restMeasurement: 40);
+        new WatchedTune("auto", plant, "1.action=reverse", noise: 0).Run().AssertEnded(TuneReason.WrongDirection);
+        Assert.IsGreaterThan(20, plant.GetMeasurement(0));
+    }
+
+    [TestMethod]
     public void ARelayThatDipsIntoADeadZoneIsRepeatedAboveIt()
     {
         // The pump stalls 4 % below the output that holds the setpoint, and the load makes up for what it does not go down by.
@@ -98,7 +148,7 @@ public class AutoRigTests
         Assert.AreEqual(TuneStatus.Rejected, tune.Result.Status);
         Assert.IsGreaterThan(3.5, tune.TrueMs);
         Assert.Contains("\"kp\":", tune.Rig.Command("result 1"));
-        Assert.MatchesRegex(@"The predicted .* is -?\d.*Try tune\.method auto", tune.Result.Advice);
+        Assert.MatchesRegex(@"The predicted .* is \d.*Try tune\.method auto", tune.Result.Advice);
     }
 
     private static TransferFunction Model(string expression) => PlantExpression.Parse(expression)[0];
