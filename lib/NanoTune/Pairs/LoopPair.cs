@@ -64,8 +64,8 @@ internal sealed class LoopPair
         Wanted[loop] = Loops[loop].Holding;
     }
 
-    /// <summary>Closes a loop, with its controller's state that of rest at a deviation. It allocates.</summary>
-    public void Close(int loop, PidGains gains, int deviation)
+    /// <summary>Closes a loop, as if its controller had long held a setpoint with the holding output. It allocates.</summary>
+    public void Close(int loop, PidGains gains, int setpoint)
     {
         Pid? pid = Controllers[loop] = Loops[loop].CreatePid(gains);
         if (pid == null)
@@ -74,8 +74,9 @@ internal sealed class LoopPair
             return;
         }
 
-        pid.Setpoint = deviation;
-        pid.Start(deviation, Loops[loop].Holding);
+        int deviation = Loops[loop].Deviation;
+        pid.Setpoint = setpoint;
+        pid.Start(deviation, Loops[loop].Holding + (int)Elementary.Clamp(gains.Kp * (setpoint - deviation), -Signal.Span, Signal.Span));
     }
 
     /// <summary>Gives up, with better advice than the reason's usual one.</summary>

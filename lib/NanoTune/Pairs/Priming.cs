@@ -31,7 +31,7 @@ internal sealed class Priming
     public Priming(LoopPair pair)
     {
         _pair = pair;
-        _firstReview = 20 + (pair.ScansLeft / 600);
+        _firstReview = 20 + Signal.Clamp(pair.ScansLeft / 600, 0, pair.Loops[0].Pace);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];

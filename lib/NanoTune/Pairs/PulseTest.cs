@@ -49,6 +49,7 @@ internal sealed class PulseTest
     private int _output;
     private int _height;
     private int _scans;
+    private int _firstReview;
     private int _nextReview;
     private int _atReview;
     private int _answerScans;
@@ -70,6 +71,9 @@ internal sealed class PulseTest
         _decay = isThorough ? 4 : 2;
         _patience = pair.Loops[0].Timeout / 12;
         _shortestReview = Signal.Clamp(_patience / 150, 8, 20);
+
+        // The scan and the timeout are the only hints of how slow the process may be.
+        _firstReview = _shortestReview + Signal.Clamp(_patience / 100, 0, pair.Loops[0].Pace / 2);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
@@ -164,8 +168,9 @@ internal sealed class PulseTest
         _before[1] = _smoothers[1].Value;
         _height = Signal.Clamp(MostHeight(loop) >> Doublings, 1, Signal.Limit);
 
-        // The timeout is the only hint of how slow the process may be.
-        _nextReview = _shortestReview + (_patience / 100);
+        // A late answer that came suddenly and went far shows a strong process with a long dead time. Later pulses wait as long before they grow.
+        bool wasSudden = _pulseScans - _answerScans < _answerScans * 2 / 3 && _peak > FullSwing * 3 / 2;
+        _nextReview = _firstReview = Signal.Clamp(wasSudden ? _answerScans : 0, _firstReview, int.MaxValue);
         _area = _peak = _atReview = _answerScans = 0;
         _isClear = false;
         Enter(Stage.Pulsing, SideOf(loop) * _height);

@@ -23,6 +23,7 @@ internal sealed class RowFit
     private const int Linear = Pole, All = 12;
     private const int LinesPerRound = 14;
     private const int TrialsPerRound = 9;
+    private const double PoorMisfit = 0.035;
 
     private readonly PulseSpectrum _spectrum;
     private readonly LeastSquares _squares = new(All);
@@ -33,6 +34,7 @@ internal sealed class RowFit
     private double _bestCost = double.MaxValue;
     private double _damping;
     private int _starts;
+    private int _exchanges;
     private bool _isStarting = true;
     private int _trials;
     private int _unknowns;
@@ -144,7 +146,7 @@ internal sealed class RowFit
             Array.Copy(_isStarting ? _best : Parameters, _trial, All);
             _isStarting = false;
         }
-        else
+        else if (!TryExchange())
         {
             // One more pass, for the covariance.
             Array.Copy(Parameters, _trial, All);
@@ -159,6 +161,25 @@ internal sealed class RowFit
         _cost = double.MaxValue;
         _damping = 1e-5;
         BeginPass(Linear);
+        return true;
+    }
+
+    // The slow lines cannot tell a lag from a dead time, and the fast ones do not undo a wrong choice. So a poor fit tries each path the other way.
+    private bool TryExchange()
+    {
+        bool isBetter = _exchanges == 0 || _cost < _bestCost;
+        Array.Copy(isBetter ? Parameters : _best, isBetter ? _best : Parameters, All);
+        _bestCost = _cost = isBetter ? _cost : _bestCost;
+        int path = _exchanges++;
+        if (path == 2 || Misfit < PoorMisfit)
+        {
+            return false;
+        }
+
+        Array.Copy(Parameters, _trial, All);
+        double moved = _trial[Delay + path] < 4 * _trial[Lag + path] ? _trial[Lag + path] : -_trial[Delay + path] / 2;
+        _trial[Lag + path] -= moved;
+        _trial[Delay + path] += moved;
         return true;
     }
 

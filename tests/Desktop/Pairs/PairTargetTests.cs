@@ -6,6 +6,8 @@ namespace NanoTune.Tests.Desktop.Pairs;
 [TestClass]
 public class PairTargetTests
 {
+    private const string WoodBerryInMinutes = "[12.8exp(-60s)/(1002s+1), -18.9exp(-180s)/(1260s+1); 6.6exp(-420s)/(654s+1), -19.4exp(-180s)/(864s+1)]";
+
     private static readonly int Seed = int.Parse(Environment.GetEnvironmentVariable("PAIR_SEED") ?? "1", null);
 
     [TestMethod]
@@ -28,6 +30,7 @@ public class PairTargetTests
     [DataRow("quad-tank-nmp", Crossed, true, 1.6)]
     [DataRow("wood-berry", "2.action=reverse", false, 1.6)]
     [DataRow("wood-berry", "2.action=reverse 1.tune.ms=1.3 2.tune.ms=1.3", false, 1.3)]
+    [DataRow(WoodBerryInMinutes, "2.action=reverse period=1 " + Patient, false, 1.6)]
     [DataRow("quad-tank", "1.tune.ms=2 2.tune.ms=2 1.tune.structure=pid 2.tune.structure=pid", false, 2)]
     public void AutoReachesTheRequestedMs(string plant, string settings, bool isEmpty, double ms)
     {

@@ -21,7 +21,7 @@ internal static class PairText
         yield return Interaction(run, details, paths);
         if (details["converged"] is { } converged)
         {
-            yield return new TextTable("The relay rounds", "", "")
+            yield return new TextTable("The relay rounds", "", "relay-delay")
                 .Add("Rounds", $"{details["round"]}")
                 .Add("Last change, %", Format(100 * (double)details["change"]!))
                 .Add("Converged", (bool)converged ? "yes" : "no");
