@@ -24,7 +24,7 @@ internal sealed class FrozenSensorGuard
     private int _outputThen;
     private int _unansweredScans;
 
-    public void Configure(SettingValues values, int loop) => _stillLimit = Patience.Scans(values, loop, LoopKey.TripFrozen);
+    public void Configure(SettingValues values, int loop) => _stillLimit = Patience.ScansStill(values, loop);
 
     public void SetPatience(SettingValues values, int loop, bool tuning) => _answerLimit = Patience.ScansForAnswer(values, loop, LoopKey.TripFrozen, tuning);
 

@@ -125,6 +125,34 @@ public class ProtectionTests
     }
 
     [TestMethod]
+    public void ASlowScanNeedsSixtyEqualReadingsToCallThemFrozen()
+    {
+        ScriptedDevice device = Running("import period=10 1.ti=2000");
+        for (int scan = 0; scan < 200; scan++)
+        {
+            device.Read(50 + (scan % 3 * 0.1) - (scan % 2 * 0.15));
+        }
+
+        device.Read(50.5, 55);
+        device.ExpectFault(Fault.None);
+        device.Scan(10);
+        device.ExpectFault(Fault.FrozenSensor);
+    }
+
+    [TestMethod]
+    public void GainsForALongDeadTimeWaitLongerForAnAnswer()
+    {
+        ScriptedDevice device = Running("import period=1 1.kp=0.4 1.ti=200");
+        device.Read(50.025);
+        device.Read(50, 5);
+        device.Send("set 1.setpoint 20");
+        device.Scan(490);
+        device.ExpectFault(Fault.None);
+        device.Scan(20);
+        device.ExpectFault(Fault.FrozenSensor);
+    }
+
+    [TestMethod]
     public void AHighLevelTripsItsOwnLoopOrBoth()
     {
         ScriptedDevice device = Running("set 1.trip.high 80", "set 2.output 60");
