@@ -12,7 +12,7 @@ public class CommandLineTests
     }
 
     [TestMethod]
-    public void RelayRulePrintsATableForPeople() => Assert.MatchesRegex(@"1\.8 .* 8\.3 ", CliRun.Of("rules relay --ku 4 --tu 10 --rule zn-pi").Output);
+    public void RelayRulePrintsATableForPeople() => Assert.MatchesRegex(@"kp\W+1\.8\W+ti\W+8\.3 ", CliRun.Of("rules relay --ku 4 --tu 10 --rule zn-pi").Output);
 
     [TestMethod]
     [DataRow("", "Name a command")]
