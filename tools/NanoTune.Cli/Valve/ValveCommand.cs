@@ -11,6 +11,7 @@ namespace NanoTune.Cli.Valve;
 internal sealed class ValveCommand : ICliCommand
 {
     private const double UsualMargin = 3;
+    private const double LeastShareOfMargin = 0.8;
 
     public Command Create(Terminal terminal)
     {
@@ -34,7 +35,7 @@ internal sealed class ValveCommand : ICliCommand
             Table(columns).WriteTo(console);
             console.MarkupLineInterpolated($"\n[bold]Console lines for gain margin {shown.Derived.Rule.GainMargin}[/]");
             Array.ForEach(Lines(shown.Derived), console.WriteLine);
-            columns.SelectMany(column => Warnings(column.Derived)).ToList().ForEach(warning => terminal.Error.WriteLine($"nanotune: warning: {warning}"));
+            columns.SelectMany(column => column.Warnings).ToList().ForEach(warning => terminal.Error.WriteLine($"nanotune: warning: {warning}"));
             output.Finish(parsed, () => Report(valve, columns), () => new JsonObject { ["rules"] = new JsonArray([.. columns.Select(Json)]) });
             return ExitCode.Done;
         });
@@ -44,8 +45,10 @@ internal sealed class ValveCommand : ICliCommand
     private static Option<double> Within(string name, string description, double least, double most, double usual) =>
         Options.Number(name, description, $"a number from {least} to {most}", value => value >= least && value <= most, usual);
 
-    private static Column Measure(ValveLoop valve, ValveRule derived) => new(
-        derived,
+    private static Column Measure(ValveLoop valve, ValveRule derived)
+    {
+        (double afterStep, double smallSignal) = (valve.StepGainMargin(derived.Tune), valve.SmallSignalMargins(derived.Tune).GainMargin);
+        (string, string, double)[] figures =
         [
             ("c2", "C2", derived.Rule.C2),
             ("c1", "C1", derived.Rule.C1),
@@ -55,17 +58,24 @@ internal sealed class ValveCommand : ICliCommand
             ("ise", "ISE, s", derived.Tune.Metrics.Ise),
             ("overshoot", "overshoot, %", Math.Round(derived.Tune.Metrics.Overshoot, 1)),
             ("settling_time", "settling time, s", derived.Tune.Metrics.SettlingTime),
-            ("step_gain_margin", "gain margin after the step", valve.StepGainMargin(derived.Tune)),
-            ("small_signal_gain_margin", "gain margin for small signals", valve.SmallSignalMargins(derived.Tune).GainMargin),
-        ]);
+            ("step_gain_margin", "gain margin after the step", afterStep),
+            ("small_signal_gain_margin", "gain margin for small signals", smallSignal),
+        ];
+        return new Column(derived, figures, [.. Warnings(derived, Math.Min(afterStep, smallSignal))]);
+    }
 
     private static string Conditions(ValveLoop valve) =>
         $"Tube {valve.Tube}, chamber {valve.Volume} m³, dead time {valve.DeadTime} s, friction {valve.Friction}, scan {valve.Period} s. The step is {ValveLoop.Step} % from half flow.";
 
     private static string[] Lines(ValveRule derived) => ["set 1.tune.method mrft", $"set 1.tune.gain-margin {derived.Rule.GainMargin}", $"set 1.tune.c2 {derived.Rule.C2}"];
 
-    private static IEnumerable<string> Warnings(ValveRule derived)
+    private static IEnumerable<string> Warnings(ValveRule derived, double leastMargin)
     {
+        if (leastMargin < LeastShareOfMargin * derived.Rule.GainMargin)
+        {
+            yield return $"At gain margin {derived.Rule.GainMargin}, this valve gets only {Figures.Format(leastMargin)}{(leastMargin <= 1 ? ", and is unstable" : "")}. Ask for a larger margin, or use a wider air line or a faster scan.";
+        }
+
         if (derived.IsAtEdge)
         {
             yield return $"At gain margin {derived.Rule.GainMargin}, C2 is at the end of the range searched, {ValveRule.LeastC2} to {ValveRule.MostC2}.";
@@ -93,12 +103,12 @@ internal sealed class ValveCommand : ICliCommand
         var costs = new Chart("The squared error against C2", "C2", "ISE, s");
         var steps = new Chart("The setpoint step under each rule", "time, s", "change of flow, %");
         HtmlReport report = new HtmlReport("NanoTune: a rule for your valve").Paragraph(Conditions(valve)).Add(Table(columns));
-        foreach (ValveRule derived in columns.Select(column => column.Derived))
+        foreach ((ValveRule derived, _, List<string> warnings) in columns)
         {
             string name = $"gain margin {derived.Rule.GainMargin}";
             costs.Line(name, derived.Curve);
             steps.Trend(name, derived.Tune.Response[..Math.Min(derived.Tune.Response.Length, (int)(5 * columns[0].Derived.Tune.Cycle / valve.Period))], valve.Period);
-            Warnings(derived).ToList().ForEach(warning => report.Paragraph($"Warning: {warning}"));
+            warnings.ForEach(warning => report.Paragraph($"Warning: {warning}"));
         }
 
         return columns.Aggregate(report.Add(costs).Add(steps).Heading("Console lines"), (page, column) => page.Code(string.Join('\n', Lines(column.Derived))));
@@ -108,8 +118,9 @@ internal sealed class ValveCommand : ICliCommand
     {
         ["gain_margin"] = column.Derived.Rule.GainMargin,
         ["applied"] = column.Derived.Tune.IsApplied,
+        ["warnings"] = new JsonArray([.. column.Warnings.Select(warning => JsonValue.Create(warning))]),
         ["console"] = new JsonArray([.. Lines(column.Derived).Select(line => JsonValue.Create(line))]),
     };
 
-    private sealed record Column(ValveRule Derived, (string Key, string Label, double Value)[] Figures);
+    private sealed record Column(ValveRule Derived, (string Key, string Label, double Value)[] Figures, List<string> Warnings);
 }
