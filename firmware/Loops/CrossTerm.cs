@@ -47,18 +47,26 @@ internal sealed class CrossTerm
 
     public void Step()
     {
-        bool wasRunning = _isRunning;
-        int error = _from.Setpoint - _input.Measurement, slope = wasRunning ? error - _error : 0;
-        _isRunning = _from.State == LoopState.Auto && _to.State == LoopState.Auto && _input.Raw != Signal.Invalid;
-        if (_isRunning && wasRunning)
+        int error = _from.Setpoint - _input.Measurement;
+        if (_from.State != LoopState.Auto || _to.State != LoopState.Auto || _input.Raw == Signal.Invalid)
         {
-            long change = (_remainder += (_kp * slope) + (_ki * error) + (_kd * (slope - _slope))) >> Bits;
-            _remainder -= change << Bits;
+            _isRunning = false;
+        }
+        else if (_isRunning)
+        {
+            int slope = error - _error;
+            long sum = _remainder + (_kp * slope) + (_ki * error) + (_kd * (slope - _slope)), change = sum >> Bits;
+            _remainder = sum & ((1 << Bits) - 1);
+            _slope = slope;
             _pid.Shift(change > Signal.Limit ? Signal.Limit : change < -Signal.Limit ? -Signal.Limit : (int)change);
+        }
+        else
+        {
+            _isRunning = true;
+            _slope = 0;
         }
 
         _error = error;
-        _slope = slope;
     }
 
     private static long ToFixed(double gain) => gain == 0 ? 0 : (long)Elementary.Round(Elementary.Clamp(gain, -HighestGain, HighestGain) * (1 << Bits));

@@ -114,18 +114,19 @@ public sealed class Loop
     /// <summary>Reads the input and runs the protections. Gives the fault to trip on, if any.</summary>
     internal Fault Sense()
     {
-        Fault fault = _input.Read();
+        AnalogInput input = _input;
+        Fault fault = input.Read();
         if (fault != Fault.None || _parked)
         {
             return fault;
         }
 
-        if (_frozen.Step(_input.Raw, _output))
+        if (_frozen.Step(input.Raw, _output))
         {
             return Fault.FrozenSensor;
         }
 
-        return _noEffect.Step(_input.Measurement, _output, _state == LoopState.Auto ? _setpoint : Signal.Invalid) ? Fault.NoEffect : Fault.None;
+        return _noEffect.Step(input.Measurement, _output, _state == LoopState.Auto ? _setpoint : Signal.Invalid) ? Fault.NoEffect : Fault.None;
     }
 
     /// <summary>Computes this scan's output and sends it to the board.</summary>

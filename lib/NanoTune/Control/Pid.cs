@@ -137,7 +137,11 @@ public sealed class Pid : IController
     }
 
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
-    public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits));
+    public void Shift(int change)
+    {
+        long integral = _integral + ((long)change << GainBits);
+        _integral = integral is > MaxBias or < -MaxBias ? Bound(integral) : integral;
+    }
 
     /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>
     internal static Pid? TryCreate(PidGains gains, double period)

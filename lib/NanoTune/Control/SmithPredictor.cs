@@ -155,10 +155,11 @@ public sealed class SmithPredictor : IController
     private void Sample(int measurement, int applied)
     {
         long arrived = _delay == 0 ? applied : Delay(applied);
-        _holding = Bound(_holding + (((arrived - (_holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement)), MaxHolding);
+        long holding = _holding + (((arrived - (_holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement));
+        _holding = holding = holding > MaxHolding ? MaxHolding : holding < -MaxHolding ? -MaxHolding : holding;
         _measurement = measurement;
-        long command = _holding + (_errorGain * (_setpoint - measurement)) - (_pendingGain * ((_pending >> RateBits) - (_holding >> GainBits)));
-        _command = (int)Bound(command >> GainBits, Signal.Limit);
+        long command = (holding + (_errorGain * (_setpoint - measurement)) - (_pendingGain * ((_pending >> RateBits) - (holding >> GainBits)))) >> GainBits;
+        _command = command > Signal.Limit ? Signal.Limit : command < -Signal.Limit ? -Signal.Limit : (int)command;
     }
 
     // Hides one more output, and gives the one whose effect the measurement now shows.

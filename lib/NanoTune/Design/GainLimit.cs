@@ -103,23 +103,29 @@ internal sealed class GainLimit
     public bool Work()
     {
         // A local costs the interpreter half of what a field does.
-        double integral = _integral, constant = 1 + (integral * _halfPeriod), td = _td, gain = Gain;
+        double integral = _integral, constant = 1 + (integral * _halfPeriod), td = _td, tf = _tf, trustedTf = tf + _halfPeriod, gain = Gain;
+        float[] res = _re, ims = _im, integratorIms = _integratorIm, clearances = _clearance;
         int i = _next, trusted = _trustedPoints;
         for (int last = i - PointsTestedPerSlice; i > last && i >= 0; i--)
         {
             // Far up, the half scan by which a backward difference lags is not counted on to tame the derivative.
-            double q = _integratorIm[i], filter = i < trusted ? _tf + _halfPeriod : _tf, derivative = td / ((filter * filter) + (q * q));
-            double cRe = constant + (derivative * filter), cIm = (integral - derivative) * q, modelRe = _re[i], modelIm = _im[i];
+            double q = integratorIms[i], filter = i < trusted ? trustedTf : tf, derivative = td / ((filter * filter) + (q * q));
+            double cRe = constant + (derivative * filter), cIm = (integral - derivative) * q, modelRe = res[i], modelIm = ims[i];
             double re = (cRe * modelRe) - (cIm * modelIm), im = (cRe * modelIm) + (cIm * modelRe);
-            double power = (re * re) + (im * im), clearance = _clearance[i];
-            if (i >= trusted)
+            double power = (re * re) + (im * im), clearance = clearances[i];
+            if (i >= trusted && 4 * power * gain * gain < clearance * clearance)
             {
-                re = -Elementary.Sqrt(power);
-                last++;
+                // Too close to the origin to reach the circle, whatever the phase.
+                _isBelowInterval = true;
             }
-
-            if (i >= trusted || (re < 0 && power * clearance < re * re))
+            else if (i >= trusted || (re < 0 && power * clearance < re * re))
             {
+                if (i >= trusted)
+                {
+                    re = -Elementary.Sqrt(power);
+                    last++;
+                }
+
                 // |1 + k·G|² < r² between the roots of |G|²·k² + 2·Re G·k + 1 − r².
                 if ((gain * ((power * gain) + re + re)) + clearance < 0 || ((!_hasPassedCircle || _isBelowInterval) && -re < power * gain))
                 {
