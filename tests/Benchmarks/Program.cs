@@ -34,6 +34,8 @@ internal sealed class Program
 
     private void Run()
     {
+        _pid.Sample();
+        Report.Unit(_pid.TicksPerUnit);
         Report.Heading();
         Measure(Scenarios.Manual());
         double scan = Elementary.Max(Measure(Scenarios.Auto()).MeanScan, Measure(Scenarios.ScaledAuto()).MeanScan);
@@ -57,7 +59,6 @@ internal sealed class Program
         }
 
         CommandTimer.Run();
-        Report.Unit(_pid.TicksPerUnit);
         _report.Budget("scenarios that did not end as they should", _failedScenarios, 0);
         _report.Budget("our PID step, in units", _pid.FreeStep, 2);
         _report.Budget("our PID step against a limit, in units", _pid.LimitedStep, 2);

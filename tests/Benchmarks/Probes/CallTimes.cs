@@ -6,14 +6,21 @@ namespace NanoTune.Benchmarks;
 /// </summary>
 internal sealed class CallTimes
 {
-    private const int Bins = 251;
-
-    private readonly int[] _sums = new int[Bins];
-    private readonly int[] _peaks = new int[Bins];
-    private readonly int[] _bestSums = new int[Bins];
-    private readonly int[] _bestPeaks = new int[Bins];
+    private readonly int[] _sums;
+    private readonly int[] _peaks;
+    private readonly int[] _bestSums;
+    private readonly int[] _bestPeaks;
     private int _calls;
     private bool _hasRepeat;
+
+    /// <summary>The count of bins should be a prime, and large enough that one bin's calls are seldom interrupted.</summary>
+    public CallTimes(int bins)
+    {
+        _sums = new int[bins];
+        _peaks = new int[bins];
+        _bestSums = new int[bins];
+        _bestPeaks = new int[bins];
+    }
 
     public int Count { get; private set; }
 
@@ -26,7 +33,7 @@ internal sealed class CallTimes
     public void Add(long duration)
     {
         int ticks = (int)duration;
-        int bin = _calls++ % Bins;
+        int bin = _calls++ % _sums.Length;
         _sums[bin] += ticks;
         _peaks[bin] = ticks > _peaks[bin] ? ticks : _peaks[bin];
     }
@@ -35,7 +42,7 @@ internal sealed class CallTimes
     {
         Count = _calls;
         TotalTicks = WorstTicks = _calls = 0;
-        for (int bin = 0; bin < Bins; bin++)
+        for (int bin = 0; bin < _sums.Length; bin++)
         {
             _bestSums[bin] = _hasRepeat && _bestSums[bin] < _sums[bin] ? _bestSums[bin] : _sums[bin];
             _bestPeaks[bin] = _hasRepeat && _bestPeaks[bin] < _peaks[bin] ? _bestPeaks[bin] : _peaks[bin];

@@ -10,10 +10,10 @@ internal sealed class TimeProbe : Probe
     private const int ScansPerUnit = 16;
 
     private readonly PlainPid _unit = new();
-    private readonly CallTimes _clock = new();
-    private readonly CallTimes _units = new();
-    private readonly CallTimes _scans = new();
-    private readonly CallTimes _slices = new();
+    private readonly CallTimes _clock = new(61);
+    private readonly CallTimes _units = new(251);
+    private readonly CallTimes _scans = new(401);
+    private readonly CallTimes _slices = new(751);
     private int _calls;
 
     public double MeanScan => InUnits(_scans.MeanTicks);
