@@ -20,6 +20,7 @@ internal sealed class SteadyOscillation
     private int _agreeing;
     private int _firstScans;
     private int _firstSize;
+    private bool _hasCycleEnded;
     private bool _isClosed;
 
     public SteadyOscillation(ExperimentLoop loop, Relay relay)
@@ -39,26 +40,38 @@ internal sealed class SteadyOscillation
     {
         _meter.Restart();
         _switches = _agreeing = _firstScans = 0;
-        _isClosed = false;
+        _isClosed = _hasCycleEnded = false;
     }
 
     /// <summary>Follows one scan. Call it after the relay's own step.</summary>
     public void Step()
     {
+        if (_hasCycleEnded)
+        {
+            EndCycle();
+        }
+
         if (_isClosed)
         {
             return;
         }
 
         _meter.Add(_loop.Output, _loop.Sensor.Previous);
-        if (_relay.HasSwitched && (++_switches & 1) == 0)
-        {
-            EndCycle();
-        }
+        _hasCycleEnded = _relay.HasSwitched && (++_switches & 1) == 0;
     }
 
     /// <summary>Does one slice. False means that there was nothing to do.</summary>
-    public bool Work() => _meter.Work();
+    public bool Work()
+    {
+        // The scan of a switch is the longest, so the cycle is judged here, or in the next scan if no slice comes first.
+        bool hasEnded = _hasCycleEnded;
+        if (hasEnded)
+        {
+            EndCycle();
+        }
+
+        return _meter.Work() || hasEnded;
+    }
 
     private static bool Agree(int value, int reference, int tolerance)
     {
@@ -68,6 +81,7 @@ internal sealed class SteadyOscillation
 
     private void EndCycle()
     {
+        _hasCycleEnded = false;
         int scans = _relay.CycleScans;
         int size = (int)((_relay.Last.Area + _relay.BeforeLast.Area) / scans);
         int noise = _loop.Sensor.Noise + (_loop.Sensor.Resolution / 4);
