@@ -72,20 +72,21 @@ internal sealed class StepSimulation
         double x1 = _x1, x2 = _x2, x3 = _x3, measured = _measured, filtered = _filtered, peak = _peak;
         double integral = _integral, derivative = _derivative, area = _area, signedArea = _signedArea;
         double b0 = _b0, b1 = _b1, b2 = _b2, b3 = _b3, a1 = _a1, a2 = _a2, a3 = _a3, kp = _kp, ki = _ki, kd = _kd;
+        double delayFraction = _delayFraction, filterRate = _filterRate, twiceSetpoint = _twiceSetpoint, derivativePole = _derivativePole;
         bool isLoadStep = _isLoadStep;
         int count = _count, delay = _delaySteps;
         double older = history[(count - delay - 1) & HistoryMask];
         for (int end = count + StepsPerSlice; count < end; count++)
         {
-            double newer = history[(count - delay) & HistoryMask], u = newer + (_delayFraction * (older - newer));
+            double newer = history[(count - delay) & HistoryMask], u = newer + (delayFraction * (older - newer));
             older = newer;
             double y = (b0 * u) + x1;
             x1 = (b1 * u) - (a1 * y) + x2;
             x2 = (b2 * u) - (a2 * y) + x3;
             x3 = (b3 * u) - (a3 * y);
-            double change = _filterRate * (y + measured - filtered - filtered);
-            integral += ki * (_twiceSetpoint - filtered - (filtered += change));
-            derivative = (_derivativePole * derivative) - (kd * change);
+            double change = filterRate * (y + measured - filtered - filtered);
+            integral += ki * (twiceSetpoint - filtered - (filtered += change));
+            derivative = (derivativePole * derivative) - (kd * change);
             history[count & HistoryMask] = integral + derivative - (kp * filtered);
             signedArea += measured = y;
             area += y < 0 ? -y : y;
