@@ -178,7 +178,7 @@ internal sealed class Steering
         int push = Signal.Clamp(_push + Signal.Clamp(StepFor(lack), -Signal.Span, mostStep), _leastPush, _mostPush);
         _step = push - _push;
         _push = push;
-        _interval -= isDue && _isPrompt && _interval > 2 * ShortestInterval ? _interval / 3 : 0;
+        _interval -= isDue && _isPrompt && _interval > 2 * ShortestInterval ? _interval / 2 : 0;
         _speedAtStep = speed;
         _windowDistance = _distanceAtStep = distance;
         _alarmDistance = distance - (wanted * 5 / 4);
