@@ -78,6 +78,9 @@ internal sealed class ExperimentLoop
     /// <summary>How the loop reached the setpoint, and what that showed.</summary>
     public Arrival Arrival { get; } = new();
 
+    /// <summary>Whether a relay has cycled with a swing that a ripple could account for.</summary>
+    public bool IsSwingSmall => Shape != null && Shape.Scans != 0 && Shape.Swing < Room / 12;
+
     /// <summary>Converts seconds to at least one scan.</summary>
     public int ToScans(double seconds) => (int)Elementary.Clamp((seconds / Options.Period) + 0.5, 1, LongestTimeout);
 
@@ -107,9 +110,9 @@ internal sealed class ExperimentLoop
     /// <summary>Widens the hysteresis beyond a small swing that led nowhere, since it may be a ripple's or a last digit's and not the relay's.</summary>
     public void SuspectRipple()
     {
-        if (Shape != null && Shape.Swing < Room / 12)
+        if (IsSwingSmall)
         {
-            Sensor.Wander = Signal.Clamp(Shape.Swing * 5 / 8, Sensor.Wander, Signal.Span);
+            Sensor.Wander = Signal.Clamp(Shape!.Swing * 5 / 8, Sensor.Wander, Signal.Span);
         }
     }
 

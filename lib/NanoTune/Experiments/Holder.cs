@@ -40,6 +40,9 @@ internal sealed class Holder
     /// <summary>The largest deviation over the last half cycle or more.</summary>
     public int RecentPeak => _peak > _earlierPeak ? _peak : _earlierPeak;
 
+    /// <summary>Whether the output has stayed at its end for cycles, so that the process is not what the experiment made it seem.</summary>
+    public bool HasLostHold => _steadyWindows >= 6 && (_meanOutput == _loop.Holding + _loop.Amplitude || _meanOutput == _loop.Holding - _loop.Amplitude);
+
     /// <summary>Takes over from a relay that has just switched.</summary>
     public static Holder After(ExperimentLoop loop, Relay relay)
     {

@@ -27,7 +27,7 @@ internal sealed class Smoother
     {
         get
         {
-            int noise = _sensor.Noise * (_shift == 0 ? 6 : _shift < HeavyShift ? 4 : 3) / 2;
+            int noise = _sensor.Noise * (_shift == 0 ? 6 : _shift < HeavyShift ? 4 : _shift < HeavyShift + 2 ? 3 : 2) / 2;
             int flicker = (_sensor.Resolution * 5 / 8) + (2 * _sensor.Wander);
             int band = noise > flicker ? noise : flicker;
             return band > SmallestBand ? band : SmallestBand;

@@ -220,11 +220,11 @@ internal sealed class ModelFit
 
     private int UnsupportedParameter(ModelRefinement refinement)
     {
-        // A resonance above all that was measured is an accident of the noise, and would alarm the design and the check.
+        // A resonance with no damping, or above all that was measured, is an accident of the noise, and would alarm the design and the check.
         double top = UnmeasuredInCycles * Elementary.TwoPi / _spectrum.CycleBlocks;
         int highest = _best[A3] == 0 ? A2 : A3;
         double low = _best[highest == A3 ? A1 : A0], middle = _best[highest == A3 ? A2 : A1], high = _best[highest];
-        if (high * top * top < low && middle * middle < low * high)
+        if ((high * top * top < low || middle == 0) && middle * middle < low * high)
         {
             return highest;
         }

@@ -31,8 +31,12 @@ public sealed class TuneSupervisor
     private const double WorstExcessMisfit = 0.25;
     private const double SuspectMisfit = 0.015;
     private const double MostUnstableMisfit = 0.03;
-    private const double MostResonance = 15;
     private const int WidestDeadZone = 35 * Signal.Percent;
+
+    // What tells a small swing of the process from a ripple.
+    private const double MostResonance = 5;
+    private const double ClearMisfit = 0.1;
+    private const int RippleScans = 32;
 
     private readonly Tuner _tuner;
     private readonly TuneOptions _options;
@@ -216,7 +220,8 @@ public sealed class TuneSupervisor
         }
 
         bool mayHaveStalled = _attempts == 1 && SuspectMisfit < fit.ExcessMisfit && SuspectDeadZone();
-        bool isUsable = fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < WorstExcessMisfit && ExplainsSwing(fit.Model);
+        bool isUsable = fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < WorstExcessMisfit
+            && !_holder.HasLostHold && !(_loop.IsSwingSmall && MayBeRipple(fit));
 
         // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
         _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < fit.ExcessMisfit);
@@ -244,11 +249,12 @@ public sealed class TuneSupervisor
         }
     }
 
-    // A relay that follows a ripple is fitted well by a sharp resonance with next to no gain below it.
-    private bool ExplainsSwing(ProcessModel model)
+    // A relay that follows a ripple is fitted well by a sharp resonance with next to no gain below it, and passably by a very fast process.
+    private bool MayBeRipple(ModelFit fit)
     {
-        CycleShape? shape = _loop.Shape;
-        return shape == null || shape.Scans == 0 || shape.Swing < MostResonance * shape.Amplitude * model.Magnitude(1 / (shape.Scans * _options.Period));
+        CycleShape shape = _loop.Shape!;
+        return (shape.Scans < RippleScans && ClearMisfit < fit.Misfit && _attempts < MostAttempts)
+            || MostResonance * shape.Amplitude * fit.Model!.Magnitude(1 / (shape.Scans * _options.Period)) < shape.Swing;
     }
 
     // A pump that stalls at the relay's low level makes the holding output seem lower than it was at rest, and the gain too.

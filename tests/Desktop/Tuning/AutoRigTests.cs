@@ -108,6 +108,11 @@ public class AutoRigTests
     }
 
     [TestMethod]
+    public void AWrongDirectionGivesNoGainsEvenIfTheRelayCyclesOnAnInverseResponse() =>
+        new WatchedTune("auto", new LinearPlant(Model("0.482(1-1.8s)exp(-0.168s)/((2.85s+1)(0.737s+1)(1.45s+1))")), "1.action=reverse", noise: 0).Run()
+            .AssertEnded(TuneReason.WrongDirection, TuneReason.Unreachable, TuneReason.Limit, TuneReason.PoorFit);
+
+    [TestMethod]
     public void ARelayThatDipsIntoADeadZoneIsRepeatedAboveIt()
     {
         // The pump stalls 4 % below the output that holds the setpoint, and the load makes up for what it does not go down by.
