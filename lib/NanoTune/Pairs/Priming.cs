@@ -73,7 +73,7 @@ internal sealed class Priming
     {
         int moved = both - _atStep, recent = both - _atReview;
         bool hasAnswered = moved > ClearProgress || moved < -ClearProgress;
-        bool isLevel = hasAnswered ? 100L * recent * recent < (long)moved * moved : _scans > 4 * _firstReview;
+        bool isLevel = hasAnswered ? 100L * recent * recent < (long)moved * moved && recent > -ClearProgress : _scans > 4 * _firstReview;
         _wasTooFar = progress > TooFar;
         _atReview = both;
         _nextReview = _scans + (_scans / 3) + 1;
