@@ -15,6 +15,22 @@ internal sealed class PairRun : TuneRun
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.ResultOf(loop.Number - 1);
 
+    // Both inputs have been read before loop 1 is driven.
+    public override int Step(Loop loop)
+    {
+        if (!HasStarted)
+        {
+            return loop.Output;
+        }
+
+        if (loop.Number == 1)
+        {
+            _supervisor.Step(loop.Input.Measurement, Loops[1].Input.Measurement);
+        }
+
+        return _supervisor.OutputOf(loop.Number - 1);
+    }
+
     public override void Deliver(SettingValues values)
     {
         for (int i = 0; i < 2; i++)
@@ -28,17 +44,6 @@ internal sealed class PairRun : TuneRun
     }
 
     protected override void Begin() => _supervisor.Start(Loops[0].Measurement, Loops[0].Output, Loops[1].Measurement, Loops[1].Output);
-
-    // Both inputs have been read before loop 1 is driven.
-    protected override int Advance(Loop loop)
-    {
-        if (loop.Number == 1)
-        {
-            _supervisor.Step(loop.Measurement, Loops[1].Measurement);
-        }
-
-        return _supervisor.OutputOf(loop.Number - 1);
-    }
 
     protected override bool Compute() => _supervisor.Work();
 

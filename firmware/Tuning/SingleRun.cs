@@ -19,6 +19,8 @@ internal sealed class SingleRun : TuneRun
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
 
+    public override int Step(Loop loop) => HasStarted ? _supervisor.Step(loop.Input.Measurement) : loop.Output;
+
     public override void Deliver(SettingValues values)
     {
         values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
@@ -29,8 +31,6 @@ internal sealed class SingleRun : TuneRun
     }
 
     protected override void Begin() => _supervisor.Start(Loops[0].Measurement, Loops[0].Output);
-
-    protected override int Advance(Loop loop) => _supervisor.Step(loop.Measurement);
 
     protected override bool Compute() => _supervisor.Work();
 

@@ -16,10 +16,12 @@ internal abstract class TuneRun
 
     public bool HasEnded => _started ? Phase == TunePhase.Idle : _cancelled;
 
+    protected bool HasStarted => _started;
+
     public abstract TuneResult ResultOf(Loop loop);
 
-    /// <summary>The scan: gives a loop's output.</summary>
-    public int Step(Loop loop) => _started ? Advance(loop) : loop.Output;
+    /// <summary>The scan: gives a loop's output, which stays as it is until the tune <see cref="HasStarted"/>.</summary>
+    public abstract int Step(Loop loop);
 
     /// <summary>One slice between scans. False means that there was nothing to do.</summary>
     public bool Work()
@@ -58,8 +60,6 @@ internal abstract class TuneRun
     public abstract void Deliver(SettingValues values);
 
     protected abstract void Begin();
-
-    protected abstract int Advance(Loop loop);
 
     protected abstract bool Compute();
 
