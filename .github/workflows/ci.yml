@@ -70,20 +70,22 @@ jobs:
           name: images
           path: |
             nano/bin/Release/NanoTune.Esp32.bin
-            tests/Benchmarks/nano/bin/Release/NanoTune.Benchmarks.bin
+            nano/bin/Release/NanoTune.Benchmarks.bin
 
       - name: Guards, against the real packages
         run: dotnet test tests/Guards
 
       - name: Tests on nanoCLR
-        run: tests/run-on-nanoclr
+        run: |
+          tests/run-on-nanoclr
+          tests/run-on-nanoclr --trim
 
       - name: Recorded scenarios under forced garbage collection
-        run: tests/run-on-nanoclr --force-gc Agreement
+        run: tests/run-on-nanoclr --trim --force-gc Agreement
         env:
           NANO_TIMEOUT: 1200
 
       # A shared runner's timing is too rough to fail a build.
       - name: Benchmark
-        run: tests/run-on-nanoclr --benchmark
+        run: tests/run-on-nanoclr --trim --benchmark
         continue-on-error: true
