@@ -151,6 +151,9 @@ public class ReadingTests
         Assert.Contains("Notes, Data", Assert.Throws<CommandException>(() => Read(workbook, request => request with { Sheet = "3" })).Message);
     }
 
+    [TestMethod]
+    public void AnExcel97WorkbookReadsAsTheCleanFile() => IsTheTest(Read(File.ReadAllBytes(Checkout.PathOf("tests", "Desktop", "Fit", "step-test.xls"))), "xls");
+
     private static string Lines(string format, IFormatProvider numbers = null) =>
         string.Concat(Rows.Select((row, i) => string.Format(numbers ?? CultureInfo.InvariantCulture, format + "\n", row.T, row.U, row.Y, row.T * 1000, i, Start.AddSeconds(row.T))));
 
