@@ -21,6 +21,15 @@ public class ModelTests
     }
 
     [TestMethod]
+    public void TheIntegratorOfASettledStepDoesNotClaimTheOtherDirection()
+    {
+        var run = Fitted(Csv(Of(Plant, Step(10), 200, 0.5, 0.02)));
+
+        Assert.IsGreaterThan(0, run.Number("integrating.k"));
+        Assert.IsLessThan(0.9, run.Number("integrating.r2"));
+    }
+
+    [TestMethod]
     [DataRow("-1.5exp(-2s)/((15s+1)(6s+1))", -1.5, 9.4868, 1.1068)]
     [DataRow("exp(-2s)/(8s+1)^2", 1, 8, 1)]
     [DataRow("exp(-2s)/(25s^2+2s+1)", 1, 5, 0.2)]

@@ -29,6 +29,12 @@ internal sealed class ModelSet
         FirstOrder = search.Find(ModelForm.FirstOrder, SecondOrder.StartsAtRest);
         Stable = SecondOrder.ClearlyBeats(OnSamplesOf(SecondOrder, FirstOrder)) ? SecondOrder : FirstOrder;
         Best = IsIntegrator() ? Integrating : Stable;
+
+        // A fitted drift that the step cancels mimics a settling response closely, with a gain of the wrong sign.
+        if (Best.StartsAtRest && !Integrating.StartsAtRest && Integrating.Gain * Best.Gain < 0)
+        {
+            Integrating = search.Find(ModelForm.Integrating, startsAtRest: true);
+        }
     }
 
     /// <summary>Whether the effects of other actuators were fitted alongside.</summary>
