@@ -2,4 +2,5 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 
 [assembly: AssemblyVersion("1.0.0.0")]
+[assembly: InternalsVisibleTo("NanoTune.Pairs")]
 [assembly: InternalsVisibleTo("NFUnitTest")]

@@ -20,7 +20,7 @@ internal sealed class DeviceBuild : IDisposable
 
     public void Reference(string path) => Add(File.ReadAllBytes(path), hasSymbols: false);
 
-    /// <summary>Compiles every source file under a folder of the repository.</summary>
+    /// <summary>Compiles the sources of a folder of the repository.</summary>
     public ModuleDefinition CompileFolder(string name, string folder, NullableContextOptions nullable = NullableContextOptions.Enable) =>
         Compile(name, Repository.SourcesIn(folder).Append("nano/AssemblyInfo.cs").Select(path => Parse(Repository.Read(path), path)), nullable);
 

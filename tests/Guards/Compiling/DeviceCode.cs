@@ -34,6 +34,7 @@ internal sealed class DeviceCode
     public static ModuleDefinition[] CompileLibraries(DeviceBuild build) =>
     [
         build.CompileFolder("NanoTune.Core", "lib/NanoTune"),
+        build.CompileFolder("NanoTune.Pairs", "lib/NanoTune/Pairs"),
         build.CompileFolder("NanoTune.Plants", "lib/NanoTune.Plants"),
         build.CompileFolder("NanoTune.Firmware", "firmware"),
     ];

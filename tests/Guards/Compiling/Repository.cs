@@ -7,9 +7,14 @@ internal static class Repository
 
     public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path));
 
-    public static IEnumerable<string> SourcesIn(string folder) => FilesIn(folder, "*.cs");
+    /// <summary>The sources under a folder, less those of the subfolders that have a device project of their own.</summary>
+    public static IEnumerable<string> SourcesIn(string folder)
+    {
+        IEnumerable<string> others = FilesIn(folder, "*.nfproj").Select(project => project[..project.LastIndexOf("/nano/", StringComparison.Ordinal)]).Except([folder]);
+        return FilesIn(folder, "*.cs").Except(others.SelectMany(other => FilesIn(other, "*.cs")));
+    }
 
-    public static IEnumerable<string> FilesIn(string folder, string pattern) =>
+    private static IEnumerable<string> FilesIn(string folder, string pattern) =>
         Directory.EnumerateFiles(Path.Combine(Root, folder), pattern, SearchOption.AllDirectories)
             .Select(path => Path.GetRelativePath(Root, path).Replace('\\', '/'))
             .Where(path => !path.Contains("/obj/") && !path.Contains("/bin/"))
