@@ -45,10 +45,10 @@ internal sealed class CrossTerm
         return isUsed;
     }
 
-    public void Step()
+    public void Step(bool bothInAuto)
     {
         int error = _from.Setpoint - _input.Measurement;
-        if (_from.State != LoopState.Auto || _to.State != LoopState.Auto || _input.Raw == Signal.Invalid)
+        if (!bothInAuto || _input.Raw == Signal.Invalid)
         {
             _isRunning = false;
         }

@@ -95,7 +95,7 @@ public sealed class Loop
         _output = _parked ? _safe : Signal.Clamp(_output, _min, _max);
 
         _input.Configure(values);
-        _regulator.Configure(values, Number, (changed & Traits.Controller) != 0, _maxChange);
+        ConfigureRegulator(values, (changed & Traits.Controller) != 0);
         _frozen.Configure(values, Number);
         _noEffect.Configure(values, Number);
         SetPatience();
@@ -188,7 +188,7 @@ public sealed class Loop
     internal void ReleaseRun() => _run = null;
 
     /// <summary>Sets up the controller while a tune or a fault has the output.</summary>
-    internal void PrepareController(SettingValues values) => _regulator.Configure(values, Number, true, _maxChange);
+    internal void PrepareController(SettingValues values) => ConfigureRegulator(values, true);
 
     /// <summary>Goes to auto on the prepared controller, and watches it until the trial runs out or the mode or the controller changes.</summary>
     internal void BeginTrial(SettingValues values, TrialWatch trial)
@@ -244,6 +244,14 @@ public sealed class Loop
     {
         _frozen.SetPatience(_values, Number, _state == LoopState.Tuning);
         _noEffect.SetPatience(_values, Number, _state == LoopState.Tuning);
+    }
+
+    private void ConfigureRegulator(SettingValues values, bool controllerChanged)
+    {
+        if (_regulator.Configure(values, Number, controllerChanged, _maxChange) && _state == LoopState.Auto)
+        {
+            StartRegulator();
+        }
     }
 
     private void StartRegulator()

@@ -11,14 +11,11 @@ internal sealed class Regulator
     private bool _filtersSetpoint;
     private int _setpoint;
 
-    // Of the last scan, for a change of controller under way.
-    private int _measurement;
-    private int _output;
-
     /// <summary>Takes a <see cref="CrossTerm"/>'s share. The Smith predictor takes none.</summary>
     public Pid Pid => _pid;
 
-    public void Configure(SettingValues values, int loop, bool controllerChanged, int maxChange)
+    /// <summary>True means that another controller has taken the place of the last, and needs a <see cref="Start"/>.</summary>
+    public bool Configure(SettingValues values, int loop, bool controllerChanged, int maxChange)
     {
         bool isReplaced = controllerChanged && (_predictor != null || values.RunsPredictor(loop));
         if (controllerChanged && values.RunsPredictor(loop))
@@ -42,11 +39,6 @@ internal sealed class Regulator
         int min = values.SignalOf(loop, LoopKey.OutputMin), max = values.SignalOf(loop, LoopKey.OutputMax);
         _pid.SetLimits(min, max, maxChange);
         _predictor?.SetLimits(min, max, maxChange);
-        if (isReplaced)
-        {
-            Start(_measurement, _output);
-        }
-
         _setpoint = values.SignalOf(loop, LoopKey.Setpoint);
         if (_predictor != null)
         {
@@ -56,6 +48,8 @@ internal sealed class Regulator
         {
             _pid.Setpoint = _setpoint;
         }
+
+        return isReplaced;
     }
 
     /// <summary>Takes over without a bump.</summary>
@@ -64,15 +58,14 @@ internal sealed class Regulator
         IController controller = _predictor ?? (IController)_pid;
         _filter.Start(_setpoint);
         controller.Setpoint = _setpoint;
-        controller.Start(_measurement = measurement, _output = output);
+        controller.Start(measurement, output);
     }
 
     public int Step(int measurement)
     {
-        _measurement = measurement;
         if (_predictor != null)
         {
-            return _output = _predictor.Step(measurement);
+            return _predictor.Step(measurement);
         }
 
         if (_filtersSetpoint)
@@ -80,6 +73,6 @@ internal sealed class Regulator
             _pid.Setpoint = _filter.Step(_setpoint);
         }
 
-        return _output = _pid.Step(measurement);
+        return _pid.Step(measurement);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Station
     private readonly Loop _first;
     private readonly Loop? _second;
     private readonly Posture?[] _beforeStop;
-    private CrossTerm[]? _crossTerms;
+    private CrossTerm? _toFirst;
+    private CrossTerm? _toSecond;
     private bool _tripsTogether;
     private bool _halted;
     private bool _keepAlive;
@@ -104,8 +105,10 @@ internal sealed class Station
         Values = values;
         if (_second != null)
         {
-            CrossTerm[] terms = _crossTerms ?? new CrossTerm[] { new(_second, _first), new(_first, _second) };
-            _crossTerms = terms[0].Configure(values) | terms[1].Configure(values) ? terms : null;
+            CrossTerm toFirst = _toFirst ?? new(_second, _first), toSecond = _toSecond ?? new(_first, _second);
+            bool isUsed = toFirst.Configure(values) | toSecond.Configure(values);
+            _toFirst = isUsed ? toFirst : null;
+            _toSecond = isUsed ? toSecond : null;
         }
     }
 
@@ -124,10 +127,11 @@ internal sealed class Station
             Trip(firstFault, secondFault);
         }
 
-        if (_crossTerms != null)
+        if (_toFirst != null)
         {
-            _crossTerms[0].Step();
-            _crossTerms[1].Step();
+            bool bothInAuto = _first.State == LoopState.Auto && _second!.State == LoopState.Auto;
+            _toFirst.Step(bothInAuto);
+            _toSecond!.Step(bothInAuto);
         }
 
         _first.Drive();

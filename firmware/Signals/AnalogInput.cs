@@ -76,7 +76,7 @@ internal sealed class AnalogInput
 
         _rawBefore = Raw;
         int jump = raw - SmoothedRaw;
-        SmoothedRaw = jump is > GlitchJump or < -GlitchJump ? raw : SmoothedRaw + (jump >> SmoothingBits);
+        SmoothedRaw = (uint)(jump + GlitchJump) > 2 * GlitchJump ? raw : SmoothedRaw + (jump >> SmoothingBits);
         Raw = raw;
         Measurement = _scaling == null ? raw : _scaling.Convert(raw);
         if (Measurement > _tripLevel)
