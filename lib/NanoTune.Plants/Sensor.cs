@@ -30,6 +30,9 @@ public sealed class Sensor
     /// <summary>The size of the random spikes, in percent of span.</summary>
     public double SpikeSize { get; set; } = 20;
 
+    /// <summary>What stands ahead of the converter, if anything.</summary>
+    public ITransmitter? Transmitter { get; set; }
+
     /// <summary>While set, the last reading repeats.</summary>
     public bool IsFrozen { get; set; }
 
@@ -49,7 +52,8 @@ public sealed class Sensor
 
         if (!IsFrozen)
         {
-            double steps = Elementary.Round((percent + NextError()) * CountsPerPercent / Resolution);
+            percent += NextError();
+            double steps = Elementary.Round((Transmitter == null ? percent : Transmitter.Read(percent)) * CountsPerPercent / Resolution);
             _counts = (int)Elementary.Clamp(steps * Resolution, 0, Signal.FullScaleCounts);
         }
 

@@ -19,7 +19,7 @@ internal sealed class LoopAnalysis
     private const int DeepestBisection = 48;
 
     private readonly TransferFunction[,] _plant;
-    private readonly Func<Complex, Complex[,]> _controller;
+    private readonly Func<Complex, Point> _loopAt;
     private readonly double _period;
     private readonly double _indent;
     private readonly List<Point> _points = [];
@@ -29,9 +29,20 @@ internal sealed class LoopAnalysis
     /// <param name="period">The scan period, in seconds.</param>
     /// <param name="unstableControllerPoles">A PID has none.</param>
     public LoopAnalysis(TransferFunction[,] plant, Func<Complex, Complex[,]> controller, double period, int unstableControllerPoles = 0)
+        : this(plant, s => Close(plant, controller(s), period, s), period, unstableControllerPoles)
+    {
+    }
+
+    /// <summary>One loop whose whole response around <paramref name="plant"/>, sampling included, is <paramref name="openLoop"/>.</summary>
+    public LoopAnalysis(TransferFunction plant, Func<Complex, Complex> openLoop, double period)
+        : this(new[,] { { plant } }, s => new Point(s.Imaginary, openLoop(s), 0, 0), period, 0)
+    {
+    }
+
+    private LoopAnalysis(TransferFunction[,] plant, Func<Complex, Point> loopAt, double period, int unstableControllerPoles)
     {
         _plant = plant;
-        _controller = controller;
+        _loopAt = loopAt;
         _period = period;
         TransferFunction[] paths = [.. plant.Cast<TransferFunction>()];
         _indent = Indentation * paths.SelectMany(path => path.Corners()).Append(1 / period).Min();
@@ -93,6 +104,19 @@ internal sealed class LoopAnalysis
         return matrix;
     }
 
+    private static Point Close(TransferFunction[,] plant, Complex[,] c, double period, Complex s)
+    {
+        Complex hold = Complex.Exp(-s * period / 2);
+        if (plant.Length == 1)
+        {
+            return new Point(s.Imaginary, hold * plant[0, 0].At(s) * c[0, 0], 0, 0);
+        }
+
+        Complex[,] p = Matrix(2, (row, column) => hold * plant[row, column].At(s));
+        Complex[,] l = Matrix(2, (row, column) => (p[row, 0] * c[0, column]) + (p[row, 1] * c[1, column]));
+        return new Point(s.Imaginary, l[0, 0], l[1, 1], l[0, 1] * l[1, 0]);
+    }
+
     private static double Turn(Point from, Point to) => (to.ReturnDifference / from.ReturnDifference).Phase;
 
     private static IEnumerable<(double Frequency, Complex Value)> Crossings((double Frequency, Complex Value)[] curve, Func<Complex, double> level)
@@ -143,20 +167,7 @@ internal sealed class LoopAnalysis
         }
     }
 
-    private Point Evaluate(double frequency)
-    {
-        var s = new Complex(_indent, frequency);
-        Complex hold = Complex.Exp(-s * _period / 2);
-        Complex[,] c = _controller(s);
-        if (_plant.Length == 1)
-        {
-            return new Point(frequency, hold * _plant[0, 0].At(s) * c[0, 0], 0, 0);
-        }
-
-        Complex[,] p = Matrix(2, (row, column) => hold * _plant[row, column].At(s));
-        Complex[,] l = Matrix(2, (row, column) => (p[row, 0] * c[0, column]) + (p[row, 1] * c[1, column]));
-        return new Point(frequency, l[0, 0], l[1, 1], l[0, 1] * l[1, 0]);
-    }
+    private Point Evaluate(double frequency) => _loopAt(new Complex(_indent, frequency));
 
     /// <summary>The loop matrix at one frequency: its diagonal, and the product of its other two elements.</summary>
     private readonly record struct Point(double Frequency, Complex First, Complex Second, Complex Coupling)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NanoTune.Cli.Bench.Rigs;
 using NanoTune.Cli.Reports;
 using NanoTune.Cli.Shell;
 using NanoTune.Cli.Simulation;
@@ -20,10 +21,19 @@ internal sealed class BenchCommand : ICliCommand
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command("bench", "Score the methods on the 133 plants of the test batch, or on random plants.") { _method, _random, _only, _settings, _noise, _seed };
+        var command = new Command("bench", "Score the methods on the 133 plants of the test batch, on random plants, or on physical rigs.")
+        {
+            _method, _random, _only, _settings, _noise, _seed,
+        };
+        var series = new RigsBench(command);
         var output = new OutputOptions(command, terminal);
         command.SetAction(parsed =>
         {
+            if (series.IsWanted(parsed, parsed.GetValue(_random)))
+            {
+                return RunSeries(parsed, series, output);
+            }
+
             IAnsiConsole console = output.Console(parsed);
             BenchRig[] rigs = Rigs(parsed);
             IReadOnlyList<string> methods = parsed.GetRequiredValue(_method) is var method && method == AllMethods ? Methods.Names : [method];
@@ -38,24 +48,24 @@ internal sealed class BenchCommand : ICliCommand
         return command;
     }
 
-    private static BenchScore Score(string method, BenchRig[] rigs, ProgressContext progress)
+    private static BenchScore Score(string method, BenchRig[] rigs, ProgressContext progress) =>
+        new(method, InParallel.Run(rigs, progress.AddTask(method), rig => new BenchRun(rig, method)));
+
+    private Assignment[] Settings(ParseResult parsed) => [.. (parsed.GetValue(_settings) ?? []).Select(Assignment.Parse)];
+
+    private int RunSeries(ParseResult parsed, RigsBench series, OutputOptions output)
     {
-        ProgressTask bar = progress.AddTask(method, maxValue: rigs.Length);
-        var runs = new BenchRun[rigs.Length];
-        try
+        string method = parsed.GetResult(_method) is { Implicit: false } ? parsed.GetRequiredValue(_method) : Methods.Names[0];
+        (Assignment[] settings, double? noise) = (Settings(parsed), parsed.GetValue(_noise));
+        RigSetup SetUp(DrawnRig rig)
         {
-            Parallel.For(0, rigs.Length, i =>
-            {
-                runs[i] = new BenchRun(rigs[i], method);
-                bar.Increment(1);
-            });
-        }
-        catch (AggregateException failures) when (failures.InnerException is CommandException refusal)
-        {
-            throw refusal;
+            RigSetup setup = rig.Setup(settings);
+            return setup with { Plant = setup.Plant with { Noise = noise ?? setup.Plant.Noise } };
         }
 
-        return new BenchScore(method, runs);
+        return method == AllMethods
+            ? throw CommandException.WrongUsage("--rigs and --safety score one method at a time.")
+            : series.Run(parsed, output, method, parsed.GetValue(_seed), parsed.GetValue(_only) ?? "", SetUp);
     }
 
     private BenchRig[] Rigs(ParseResult parsed)
@@ -64,9 +74,8 @@ internal sealed class BenchCommand : ICliCommand
         int seed = parsed.GetValue(_seed);
         string prefix = parsed.GetValue(_only) ?? "";
         double noise = parsed.GetValue(_noise) ?? (count > 0 ? RandomPlants.Noise : Batch.Noise);
-        Assignment[] settings = [.. (parsed.GetValue(_settings) ?? []).Select(Assignment.Parse)];
         IReadOnlyList<BatchPlant> plants = count > 0 ? RandomPlants.Draw(count, seed) : Batch.Plants;
-        BenchRig[] rigs = [.. BenchRig.For(plants, noise, settings, seed).Where(rig => rig.Plant.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
+        BenchRig[] rigs = [.. BenchRig.For(plants, noise, Settings(parsed), seed).Where(rig => rig.Plant.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
         return rigs.Length > 0 ? rigs : throw CommandException.WrongUsage($"No plant's name starts with '{prefix}'. They run from {plants[0].Name} to {plants[^1].Name}.");
     }
 }

@@ -1,4 +1,6 @@
 using NanoTune.Cli.Analysis;
+using NanoTune.Cli.Plants;
+using NanoTune.Cli.Simulation;
 using NanoTune.Plants;
 
 namespace NanoTune.Cli.Bench;
@@ -14,6 +16,36 @@ internal static class RandomPlants
     {
         var random = new SeededRandom(seed);
         return [.. Enumerable.Range(1, count).Select(number => new BatchPlant($"R{seed}-{number}", Scaled(Shape(random), random.LogBetween(8, 60), random.LogBetween(0.15, 0.6))))];
+    }
+
+    /// <summary>A plant at rest whose ultimate period, with the scan's own delay, is from 3 to 600 scans; with noise of 0.05 to 0.4.</summary>
+    public static PlantSpec OfAnyPace(string name, int seed)
+    {
+        const double Scan = Batch.Period, FewestScans = 3, MostScans = 600, PromptShare = 0.15;
+        var random = new SeededRandom(seed);
+
+        // A prompt process has two short lags and no dead time, so only the scan gives it an ultimate period.
+        TransferFunction Prompt() =>
+            TransferFunction.FirstOrder(random.LogBetween(0.4, 2), Scan * random.LogBetween(0.3, 5)).WithLag(Scan * random.LogBetween(0.1, 1));
+        TransferFunction model;
+        double scans;
+        do
+        {
+            model = random.Uniform() < PromptShare
+                ? Prompt()
+                : Scaled(Shape(random), Scan * random.LogBetween(FewestScans - 1, MostScans), random.LogBetween(0.15, 0.6));
+            scans = UltimatePoint.Of(model.Delayed(Scan / 2))!.Period / Scan;
+        }
+        while (scans < FewestScans);
+        string Terms(double[] coefficients) => string.Join(' ', coefficients.Select(value => $"{value:g4}"));
+        return new PlantSpec(name, () => new LinearPlant(model), random.LogBetween(0.05, 0.4))
+        {
+            Parameters =
+            [
+                new("num", Terms(model.Numerator)), new("den", Terms(model.Denominator)), new("delay", $"{model.Delay:g4}"),
+                new Assignment("scans", $"{scans:g3}"),
+            ],
+        };
     }
 
     private static TransferFunction Shape(SeededRandom random)

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Bench;
+using NanoTune.Cli.Plants.Physical;
 using NanoTune.Cli.Shell;
 using NanoTune.Cli.Simulation;
 using NanoTune.Plants;
@@ -27,7 +28,7 @@ internal static partial class PlantCatalog
         ["wood-berry"] = (text, _) => new PlantSpec(text, LinearPlant.WoodBerry, QuadrupleTankNoise) { NeedsCommissioning = true },
     };
 
-    public static IEnumerable<string> Names => Named.Keys;
+    public static IEnumerable<string> Names => Named.Keys.Concat(RigFamilies.All.Select(family => family.Name));
 
     // Words, unless they begin an expression as "s", "exp" and "e^" do.
     [GeneratedRegex(@"^(?!exp\b|s\b|e\b)[a-z][a-z0-9_. -]*(:|$)")]
@@ -50,6 +51,7 @@ internal static partial class PlantCatalog
         string[] parts = text.ToLowerInvariant().Split(':', 2, StringSplitOptions.TrimEntries);
         var parameters = new PlantParameters(parts.ElementAtOrDefault(1) ?? "");
         PlantSpec plant = Named.TryGetValue(parts[0], out var build) ? build(text, parameters)
+            : RigFamilies.All.FirstOrDefault(family => family.Name == parts[0]).Build is { } draw ? draw(new RigDraw(text, parts[0], parameters))
             : Batch.Plants.FirstOrDefault(entry => entry.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase)) is { } batchPlant ? Of(batchPlant, Batch.Noise)
             : throw CommandException.WrongUsage($"{Spelling.Unknown("plant", parts[0], Names)} {ExpressionHint}");
         parameters.RefuseUnused(parts[0]);

@@ -23,6 +23,7 @@ internal sealed class PlantParameters
     /// <summary>The value given for a parameter, or null.</summary>
     public double? Take(string name, double least, double most)
     {
+        _known.Remove(name);
         _known.Add(name);
         if (!_given.Remove(name, out string? text))
         {

@@ -1,3 +1,4 @@
+using NanoTune.Cli.Plants.Physical;
 using NanoTune.Cli.Simulation;
 using NanoTune.Plants;
 
@@ -11,6 +12,12 @@ internal sealed record PlantSpec(string Name, Func<IPlant> Create, double Noise)
 {
     /// <summary>The settings that the rig comes with.</summary>
     public IReadOnlyList<Assignment> Presets { get; init; } = [];
+
+    /// <summary>What the first sensor does besides its white noise, if anything.</summary>
+    public Instrument? Instrument { get; init; }
+
+    /// <summary>The values that were drawn for it, to three digits.</summary>
+    public IReadOnlyList<Assignment> Parameters { get; init; } = [];
 
     /// <summary>The factor by which the gain of a typed plant was multiplied, to bring it within reach of a 12-bit sensor.</summary>
     public double GainScale { get; init; } = 1;

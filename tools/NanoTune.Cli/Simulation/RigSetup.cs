@@ -45,6 +45,7 @@ internal sealed record RigSetup(PlantSpec Plant)
             Storage = storage,
         };
         var rig = new VirtualRig(plant, Plant.Noise, Seed, board);
+        rig.GetSensor(0).Transmitter = Plant.Instrument?.Fit(() => rig.Time, Seed);
         Apply(rig, [.. Settings.SelectMany(setting => Expand(setting, plant.Channels)).Reverse().DistinctBy(setting => setting.Key).Reverse()]);
         if (!Sets("output"))
         {
@@ -77,7 +78,8 @@ internal sealed record RigSetup(PlantSpec Plant)
 
         if (refused.Count == pending.Length)
         {
-            throw CommandException.WrongUsage($"--set {refused[0].Setting}: {refused[0].Reply.Split(' ', 3)[^1]}");
+            throw CommandException.WrongUsage($"--set {refused[0].Setting}: {refused[0].Reply.Split(' ', 3)[^1]}"
+                .Replace("help keys", "'nanotune help keys'", StringComparison.Ordinal));
         }
 
         Apply(rig, [.. refused.Select(attempt => attempt.Setting)]);

@@ -59,6 +59,7 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
             // Noise that stops dead is just what a frozen sensor looks like.
             rig.Command($"set {number}.trip.frozen off");
             rig.GetSensor(number - 1).Noise = 0;
+            rig.GetSensor(number - 1).Transmitter = null;
         }
 
         rig.Plant.AtSetpointsOf(rig);

@@ -10,12 +10,16 @@ internal sealed class Trace(VirtualRig rig)
 
     public IReadOnlyList<Signals> Loops { get; } = [.. Enumerable.Range(0, rig.Plant.Channels).Select(_ => new Signals([], [], []))];
 
+    /// <summary>Where each scan is also written, if anywhere.</summary>
+    public TraceFile? File { get; set; }
+
     public double Duration => Loops[0].Measurement.Count * Period;
 
     /// <summary>Runs the rig for one scan, and records it.</summary>
     public void Step()
     {
         rig.Step();
+        File?.Add(rig);
         for (int i = 0; i < Loops.Count; i++)
         {
             Loop loop = rig.Device.GetLoop(i + 1);

@@ -13,13 +13,16 @@ internal sealed class TuneCommand : ICliCommand
         var command = new Command("tune", "Run the firmware's tune on a software plant, and score the gains on the true plant.");
         var rig = new RigOptions(command);
         Option<string> method = Options.Choice("--method", "The tuning method.", Methods.All, Methods.All[0]);
+        Option<string?> tracePath = TraceFile.Option();
         command.Add(method);
+        command.Add(tracePath);
         var output = new OutputOptions(command, terminal);
         command.SetAction(parsed =>
         {
             RigSetup setup = rig.Read(parsed);
             var printer = new TunePrinter(output.Console(parsed));
             var run = new TuneRun(parsed.GetResult(method) is { Implicit: false } ? setup.WithMethod(parsed.GetRequiredValue(method)) : setup, printer.Event);
+            using TraceFile? trace = run.Trace.File = TraceFile.Open(parsed.GetValue(tracePath));
             printer.Conditions(run);
             var outcome = new TuneOutcome(run.ByCommand());
             printer.Outcome(outcome);

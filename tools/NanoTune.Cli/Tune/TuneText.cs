@@ -29,6 +29,11 @@ internal static class TuneText
     {
         RigSetup setup = run.Setup;
         yield return $"Plant {setup.Plant.Name}, scanned every {Format(run.Trace.Period)} s, with noise of {Format(setup.Plant.Noise)} % (seed {setup.Seed}).";
+        if (setup.Plant.Parameters.Count > 0)
+        {
+            yield return $"It has {string.Join(", ", setup.Plant.Parameters)}.";
+        }
+
         if (setup.Plant.GainScale != 1)
         {
             yield return $"Its gain is beyond a 12-bit sensor, so it runs multiplied by {setup.Plant.GainScale:g3}. kp is given for the plant as typed.";
