@@ -23,6 +23,9 @@ internal sealed class CompareCommand : ICliCommand
             console.WriteLine(comparison.Conditions);
             comparison.Tables().ToList().ForEach(table => table.WriteTo(console));
             comparison.Remarks().ToList().ForEach(console.WriteLine);
+            comparison.Warnings().ToList().ForEach(console.WriteWarning);
+            console.WriteLine();
+            console.MarkupLineInterpolated($"[bold]Verdict:[/] {comparison.Verdict.Text}");
             output.Finish(parsed, () => Report(comparison), () => Json(comparison));
             return comparison.Outcomes.Any(outcome => outcome.Run.IsApplied) ? ExitCode.Done : ExitCode.Failed;
         });
@@ -33,7 +36,8 @@ internal sealed class CompareCommand : ICliCommand
     {
         HtmlReport report = new HtmlReport($"NanoTune: every method on {comparison.PlantName}").Paragraph(comparison.Conditions).Add(comparison.Tables());
         comparison.Remarks().ToList().ForEach(remark => report.Paragraph(remark));
-        return report.Add(comparison.Charts()).Paragraph(TuneReport.Method);
+        comparison.Warnings().ToList().ForEach(warning => report.Warning(warning));
+        return report.Add(comparison.Charts()).Paragraph(TuneReport.Method).Heading("Verdict").Paragraph(comparison.Verdict.Text);
     }
 
     private static JsonObject Json(Comparison comparison) => new()
@@ -41,5 +45,7 @@ internal sealed class CompareCommand : ICliCommand
         ["plant"] = comparison.PlantName,
         ["methods"] = new JsonArray([.. comparison.Outcomes.Select(TuneJson.Of)]),
         ["refused"] = new JsonObject(comparison.Refusals.Select(refusal => KeyValuePair.Create(refusal.Key, (JsonNode?)refusal.Value))),
+        ["best"] = comparison.Verdict.Best,
+        ["verdict"] = comparison.Verdict.Text,
     };
 }

@@ -46,20 +46,40 @@ internal sealed class Comparison
     /// <summary>A table for each loop, with a column for each method.</summary>
     public IEnumerable<TextTable> Tables() => Loops().Select(Table);
 
-    /// <summary>Why a method's gains are not in use.</summary>
-    public IEnumerable<string> Remarks() => _outcomes.Select(outcome => outcome.Run)
-        .Where(run => !run.IsApplied || PredictorDesign.Of(run.Results[0]) is not null)
-        .Select(run => $"{run.Method}: {TuneText.Verdict(run)}")
-        .Concat(_refusals.Select(refusal => $"{refusal.Key}: {refusal.Value}"));
+    public Verdict Verdict => Verdict.Of(_outcomes);
 
-    /// <summary>The responses of the methods whose gains were applied.</summary>
+    /// <summary>Why a method's gains are not in use.</summary>
+    public IEnumerable<string> Warnings() => Told(run => !run.IsApplied).Concat(_refusals.Select(refusal => $"{refusal.Key}: {refusal.Value}"));
+
+    /// <summary>What a column of the tables leaves unsaid.</summary>
+    public IEnumerable<string> Remarks() => Told(run => run.IsApplied && PredictorDesign.Of(run.Results[0]) is not null);
+
+    /// <summary>The measurements and outputs of the methods whose gains were applied.</summary>
     public IEnumerable<Chart> Charts() => Loops().SelectMany(loop =>
         Responses("Setpoint step", loop, score => score.Setpoint).Concat(Responses("Load step", loop, score => score.Load)));
 
     private IEnumerable<int> Loops() => Enumerable.Range(0, _outcomes.Count == 0 ? 0 : _loopCount);
 
-    private IEnumerable<Chart> Responses(string title, int loop, Func<LoopScore, StepTest?> test) => TuneCharts.Responses(
-        _outcomes[0].Title(title, loop), loop, _outcomes.Where(outcome => outcome.Run.IsApplied).Select(outcome => (outcome.Run.Method, test(outcome.After[loop]))));
+    private IEnumerable<string> Told(Func<TuneRun, bool> isNotable) =>
+        _outcomes.Select(outcome => outcome.Run).Where(isNotable).Select(run => $"{run.Method}: {TuneText.Verdict(run)}");
+
+    private IEnumerable<Chart> Responses(string title, int loop, Func<LoopScore, StepTest?> test)
+    {
+        (string Method, StepTest? Test)[] tests =
+            [.. _outcomes.Where(outcome => outcome.Run.IsApplied).Select(outcome => (outcome.Run.Method, test(outcome.After[loop])))];
+        foreach (Chart measurements in TuneCharts.Responses(_outcomes[0].Title(title, loop), loop, tests))
+        {
+            var outputs = new Chart(_outcomes[0].Title($"Output in that {title.ToLowerInvariant()}", loop), "time, s", "%") { Height = 240 };
+            foreach ((string method, StepTest? step) in tests.Where(entry => entry.Test is not null))
+            {
+                int scans = (int)Math.Round(measurements.Right / step!.Trace.Period);
+                outputs.Trend(method, [.. step.Trace.Loops[loop].Output.Take(scans)], step.Trace.Period);
+            }
+
+            yield return measurements;
+            yield return outputs;
+        }
+    }
 
     private TextTable Table(int loop)
     {

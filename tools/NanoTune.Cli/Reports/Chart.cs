@@ -20,7 +20,7 @@ internal sealed class Chart
     public Chart(string title, string xLabel, string yLabel, bool logX = false, bool logY = false)
     {
         Title = title;
-        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(76, 4, 12, 46) };
+        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(60, 4, 8, 46) };
         _model.Axes.Add(NewAxis(AxisPosition.Bottom, xLabel, logX));
         _model.Axes.Add(NewAxis(AxisPosition.Left, yLabel, logY));
         _model.Legends.Add(new WideLegend
@@ -38,6 +38,9 @@ internal sealed class Chart
     public int Width { get; init; } = 900;
 
     public int Height { get; init; } = 280;
+
+    /// <summary>How far its lines reach to the right.</summary>
+    public double Right => _model.Series.OfType<LineSeries>().SelectMany(line => line.Points).Max(point => point.X);
 
     /// <summary>A line through the points, in the next colour.</summary>
     public Chart Line(string name, IEnumerable<(double X, double Y)> points) => Add(name, points, NextColour(), LineStyle.Solid);
@@ -74,14 +77,17 @@ internal sealed class Chart
         return this;
     }
 
-    public string ToSvg() => SvgExporter.ExportToString(_model, Width, Height, isDocument: false);
+    /// <summary>Whether its shape must be kept at any width.</summary>
+    public bool HasEqualScales => _model.PlotType == PlotType.Cartesian;
+
+    public string ToSvg(int width, int height) => SvgExporter.ExportToString(_model, width, height, isDocument: false);
 
     private static Axis NewAxis(AxisPosition position, string label, bool logarithmic)
     {
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
         axis.Title = label;
-        axis.AxisTitleDistance = position == AxisPosition.Left ? 20 : 10;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 12 : 10;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = OxyColors.Gainsboro;
         axis.TicklineColor = OxyColors.Gray;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Text.Json.Nodes;
 
@@ -36,9 +37,15 @@ internal static class CommandLine
         }
     }
 
-    private static RootCommand BuildRoot(Terminal terminal)
+    /// <summary>A command's words after <c>nanotune</c>, such as <c>rules relay</c>.</summary>
+    public static string PathOf(Command command) =>
+        string.Join(' ', command.Parents.OfType<Command>().Append(command).Where(step => step is not RootCommand).Select(step => step.Name));
+
+    public static RootCommand BuildRoot(Terminal terminal)
     {
-        var root = new RootCommand("Runs the NanoTune firmware on software plants, and does the desk work around a tune.");
+        var root = new RootCommand("Flashes and watches a NanoTune board, runs its firmware on software plants, and does the desk work of a tune.");
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         var commands = typeof(CommandLine).Assembly.GetTypes()
             .Where(type => type.IsClass && !type.IsAbstract && type.IsAssignableTo(typeof(ICliCommand)))
             .Select(type => (ICliCommand)Activator.CreateInstance(type)!)
@@ -56,7 +63,7 @@ internal static class CommandLine
     private static string Explain(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string help = $"See 'nanotune {string.Concat(command.Parents.OfType<Command>().Append(command).Where(step => step is not RootCommand).Select(step => step.Name + " "))}--help'.";
+        string help = $"See '{$"nanotune {PathOf(command)}".TrimEnd()} --help'.";
         string? stray = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
         if (command.Subcommands.Count > 0)
         {

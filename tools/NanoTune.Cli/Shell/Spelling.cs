@@ -7,9 +7,11 @@ internal static class Spelling
     public static string Unknown(string kind, string typed, IEnumerable<string> known)
     {
         string[] names = [.. known];
-        string hint = Nearest(typed, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
-        return $"There is no {kind} '{typed}'.{hint} Choose from: {string.Join(", ", names)}.";
+        return $"There is no {kind} '{typed}'.{Hint(typed, names)} Choose from: {string.Join(", ", names)}.";
     }
+
+    /// <summary>Offers the nearest name, after a blank; empty if none is near.</summary>
+    public static string Hint(string typed, string[] names) => Nearest(typed, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
 
     private static string? Nearest(string typed, string[] names) =>
         names.Where(name => Distance(typed.ToLowerInvariant(), name) <= Math.Max(2, name.Length / 3)).MinBy(name => Distance(typed.ToLowerInvariant(), name));
