@@ -37,6 +37,12 @@ public sealed class TuneOptions
     /// <summary>The longest the tune may take.</summary>
     public double Timeout { get; set; } = 3600;
 
+    /// <summary>The time between the sensor's readings, if it is known to be slower than the scan; 0 has the tune find it.</summary>
+    public double SensorInterval { get; set; }
+
+    /// <summary>The window of a time-proportioned output; 0 for an output that follows at once.</summary>
+    public double OutputWindow { get; set; }
+
     /// <summary>The gains that control the loop as the tune starts, or null if it is in manual.</summary>
     public PidGains? GainsInUse { get; set; }
 
@@ -51,6 +57,8 @@ public sealed class TuneOptions
         Require(OutputRate, 0, double.MaxValue, "the output's rate limit must be 0 or more");
         Require(Amplitude, Smallest, Widest, "the amplitude must be above 0 and at most 256 %");
         Require(Limit, Smallest, Widest, "the limit must be above 0 and at most 256 %");
+        Require(SensorInterval, 0, double.MaxValue, "the sensor's interval must be 0 or more");
+        Require(OutputWindow, 0, double.MaxValue, "the output's window must be 0 or more");
         Require(Timeout, Smallest, double.MaxValue, "the timeout must be above 0");
     }
 

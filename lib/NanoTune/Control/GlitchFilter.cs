@@ -1,0 +1,120 @@
+namespace NanoTune.Control;
+
+/// <summary>Removes a false echo or a dropout: one wild reading, however many scans the sensor repeats it for. It never allocates.</summary>
+/// <remarks>
+/// A reading that jumps is held back until the next one. If that has returned, the jump is dropped; otherwise it was real, and passes one
+/// reading late. So does a failed conversion. A jump is a change well beyond the noise and beyond the real jumps seen lately, so a loop that
+/// really swings is not delayed. The time between readings is found from how long the values last.
+/// </remarks>
+public sealed class GlitchFilter
+{
+    private const int SmallestJump = 5 * Signal.Percent / 2;
+    private const int JumpInMeanChanges = 2;
+
+    // A quiet, coarse sensor also repeats itself, and its real steps must not wait for long.
+    private const int LongestFoundInterval = 20;
+
+    // The sensor is studied in bursts, which keeps most scans short.
+    private const int ChangesPerBurst = 16;
+    private const int ScansBetweenBursts = 200;
+
+    private readonly int _knownInterval;
+    private int _interval;
+    private int _accepted = Signal.Invalid;
+    private int _jump = SmallestJump;
+    private int _scansToBurst;
+    private int _raw = Signal.Invalid;
+    private int _age;
+    private int _suspects;
+    private int _beforeJump = Signal.Invalid;
+    private int _changes;
+    private int _changeSum;
+    private int _largestChange;
+    private int _shortestAge = int.MaxValue;
+
+    /// <summary>Creates a filter for a sensor that gives a new reading at least every so many scans; 0 means that this is not known.</summary>
+    public GlitchFilter(int interval = 0) => _interval = (_knownInterval = interval) > 0 ? interval : 1;
+
+    /// <summary>Takes one scan's <see cref="Signal"/>, which may be <see cref="Signal.Invalid"/>, and gives the one to use.</summary>
+    public int Step(int sample) =>
+        --_scansToBurst > 0 && (uint)(sample - _accepted + _jump) <= (uint)(_jump + _jump) ? _accepted = sample : Judge(sample);
+
+    private static int Distance(int one, int other) =>
+        one == other ? 0 : one == Signal.Invalid || other == Signal.Invalid ? Signal.Limit : one > other ? one - other : other - one;
+
+    private int Judge(int sample)
+    {
+        if (_scansToBurst >= 0)
+        {
+            // The age of the last value was not followed, and must not pass for a short one.
+            _raw = _accepted;
+            _age = LongestFoundInterval;
+        }
+
+        _scansToBurst = 0;
+        if (sample == _raw && (++_age <= _interval || _suspects == 0))
+        {
+            _age = _age > _interval + LongestFoundInterval ? _interval + LongestFoundInterval : _age;
+            return _accepted;
+        }
+
+        int distance = Distance(sample, _accepted), beforeJump = _beforeJump;
+        _beforeJump = Signal.Invalid;
+        if (distance <= _jump || _accepted == Signal.Invalid)
+        {
+            Study(_accepted == Signal.Invalid ? 0 : distance);
+            Accept(sample);
+        }
+        else if (Distance(sample, beforeJump) <= SmallestJump && beforeJump != Signal.Invalid)
+        {
+            Accept(sample);
+        }
+        else if (_suspects == 2 || (_suspects == 1 && sample > _accepted == _raw > _accepted))
+        {
+            _beforeJump = _accepted;
+            Accept(sample);
+        }
+        else
+        {
+            _suspects++;
+        }
+
+        // Two false readings in a row pass for a real jump, so it only counts as one when a third agrees.
+        if (beforeJump != Signal.Invalid && _accepted != Signal.Invalid && Distance(sample, beforeJump) > _jump)
+        {
+            _jump = Signal.Clamp(Distance(_raw, beforeJump) * 3 / 2, _jump, Signal.Span);
+        }
+
+        _raw = sample;
+        _age = 1;
+        return _accepted;
+    }
+
+    private void Accept(int sample)
+    {
+        _accepted = sample;
+        _suspects = 0;
+    }
+
+    private void Study(int change)
+    {
+        _shortestAge = _age < _shortestAge && _raw != Signal.Invalid ? _age : _shortestAge;
+        _changeSum += change < SmallestJump ? change : SmallestJump;
+        _largestChange = change > _largestChange ? change : _largestChange;
+        if (++_changes < ChangesPerBurst)
+        {
+            return;
+        }
+
+        // Readings that are not in step with the scan last for one scan more at times.
+        if (_knownInterval <= 0)
+        {
+            _interval = _shortestAge == 1 || _shortestAge >= LongestFoundInterval ? 1 : _shortestAge + 1;
+        }
+
+        _jump = Signal.Clamp(_largestChange * 5 / 4, SmallestJump + (JumpInMeanChanges * _changeSum / ChangesPerBurst), Signal.Span);
+        _shortestAge = int.MaxValue;
+        _changes = _changeSum = _largestChange = 0;
+        _scansToBurst = ScansBetweenBursts;
+    }
+}
