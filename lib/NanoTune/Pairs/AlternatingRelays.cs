@@ -19,26 +19,42 @@ public sealed class AlternatingRelays : PairTuner
     private const double CyclesInAll = 50;
     private const double Agreement = 0.05;
 
-    private readonly RelayDelayTuner[] _tuners;
+    // Equation 1: the P controller's share of the ultimate gain.
+    private const double FirstGainShare = 0.5;
+
+    // Closing the other loop can make this one far slower and stronger than its own path, so its first turn then starts this much softer.
+    private const int SoftStart = 4;
+
+    // Another turn is begun only with this many times the length of that loop's last one left.
+    private const double TurnReserve = 1.5;
+
+    private readonly double[] _margins;
     private readonly FrequencyPoint[] _plain = new FrequencyPoint[2], _delayed = new FrequencyPoint[2];
     private readonly double[] _changes = { 1, 1 };
-    private readonly int[] _turnScans = new int[2];
-    private LoopPair _pair = null!;
-    private PathLoop? _nextPath;
-    private PathLoop? _path;
+
+    // By loop, of its last turn: its scans, its relay's amplitude, and the scans of its cycle.
+    private readonly int[] _turnScans = new int[2], _amplitudes = new int[2], _cycleScans = new int[2];
+    private RelayDelayTuner? _tuner;
     private PidGains? _gains;
     private Ending _ending;
     private int _turn;
 
     /// <summary>Creates the method for each loop's modulus margin.</summary>
     /// <exception cref="System.ArgumentException">A margin is not between 0 and 1.</exception>
-    public AlternatingRelays(double margin1, double margin2) => _tuners = new[] { new RelayDelayTuner(margin1), new RelayDelayTuner(margin2) };
+    public AlternatingRelays(double margin1, double margin2)
+    {
+        // The single-loop method checks each.
+        _ = new RelayDelayTuner(margin1);
+        _ = new RelayDelayTuner(margin2);
+        _margins = new[] { margin1, margin2 };
+    }
 
     // The slices that follow a turn's design.
     private enum Ending
     {
         Comparing,
         Correcting,
+        Describing,
         Closing,
         Reporting,
     }
@@ -48,51 +64,42 @@ public sealed class AlternatingRelays : PairTuner
 
     private double LargestChange => Elementary.Max(_changes[0], _changes[1]);
 
-    internal override void Begin(LoopPair pair, PairSweep sweep)
-    {
-        _pair = pair;
-        Report();
-    }
-
     internal override void Step()
     {
-        if (_path != null && _pair.Controllers[_turn & 1] == null)
+        if (_tuner != null && Pair.Controllers[_turn & 1] == null)
         {
-            _path.Sense();
-            _path.Drive(_tuners[_turn & 1].Step());
+            SensePath();
+            DrivePath(_tuner.Step());
         }
     }
 
-    internal override bool Work()
+    internal override bool Work(out TuneReason failure)
     {
-        if (_path == null)
-        {
-            BeginTurn();
-            return true;
-        }
-
+        failure = PathLoop == null ? TuneReason.None : PathLoop.Failure;
         int loop = _turn & 1;
-        RelayDelayTuner tuner = _tuners[loop];
-        _pair.Failure = _path.Loop.Failure;
-        if (_pair.ScansLeft < LastScans)
+        if (_tuner == null)
         {
-            double needed = _pair.Period * Elementary.Max(_pair.Loops[0].Scans + (CyclesInAll * tuner.Test.Relay.CycleScans), 2.0 * _pair.Loops[0].Scans);
-            _pair.Fail(TuneReason.Timeout, "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2) + ", or use tune.method auto.");
-            return true;
+            BeginTurn(loop);
         }
-
-        if (_gains != null)
+        else if (Pair.ScansLeft < LastScans)
         {
-            EndTurn(loop, tuner.Test, _gains);
+            int scans = Pair.Loops[0].Scans;
+            double needed = Pair.Period * Elementary.Max(scans + (CyclesInAll * _tuner.Test.Relay.CycleScans), 2.0 * scans);
+            failure = Pair.Advise(
+                TuneReason.Timeout,
+                "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2) + ", or use tune.method auto.");
         }
-        else if (_turn == 0 ? tuner.Test.Plain.Magnitude == 0 : !tuner.IsMeasured)
+        else if (_gains != null)
         {
-            return tuner.Work();
+            failure = failure == TuneReason.None ? EndTurn(loop, _tuner.Test, _gains) : failure;
+        }
+        else if (_turn == 0 ? _tuner.Test.Plain.Magnitude == 0 : !_tuner.IsMeasured)
+        {
+            return _tuner.Work();
         }
         else
         {
-            // Equation 1 gives the P controller.
-            _gains = _turn == 0 ? new PidGains { Kp = 0.5 / tuner.Test.Plain.Magnitude } : tuner.Design(_pair.Results[loop]);
+            _gains = _turn == 0 ? new PidGains { Kp = FirstGainShare / _tuner.Test.Plain.Magnitude } : _tuner.Design(Pair.Results[loop]);
             _ending = _turn == 0 ? Ending.Closing : Ending.Comparing;
         }
 
@@ -101,78 +108,79 @@ public sealed class AlternatingRelays : PairTuner
 
     // The larger relative change, in gain or in phase. Noise and hysteresis slide a relay's point along the process's curve, which is no
     // change in the process, so the earlier turn is read at the new point's frequency.
-    private static double Change(FrequencyPoint one, FrequencyPoint other, FrequencyPoint now)
+    private double Change(int loop, FrequencyPoint now)
     {
+        FrequencyPoint one = _plain[loop], other = _delayed[loop];
         double share = (now.Frequency - one.Frequency) / (other.Frequency - one.Frequency);
-        double magnitude = one.Magnitude + (share * (other.Magnitude - one.Magnitude)), phase = one.Phase + (share * (other.Phase - one.Phase));
+        double magnitude = one.Magnitude + (share * (other.Magnitude - one.Magnitude));
+        double phase = one.Phase + (share * (other.Phase - one.Phase));
         return Elementary.Max(Elementary.Abs(1 - (magnitude / now.Magnitude)), Elementary.Abs(now.Phase - phase) / Elementary.Pi);
     }
 
     // In two slices.
-    private void BeginTurn()
+    private void BeginTurn(int loop)
     {
-        int loop = _turn & 1;
-        ExperimentLoop own = _pair.Loops[loop];
-        if (_nextPath == null)
+        if (PathLoop == null)
         {
             // A pump keeps half of its flow, unless the pulses took more.
-            _nextPath = new PathLoop(_pair, 3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, _pair.Amplitudes[loop], own.Amplitude));
+            ExperimentLoop own = Pair.Loops[loop];
+            OpenPath(3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, Pair.Amplitudes[loop], own.Amplitude));
+            Report();
             return;
         }
 
-        _path = _nextPath;
-        _nextPath = null;
-
-        // Closing the other loop can make this one far slower and stronger than its own path, so its first turn then starts softly.
-        Arrival arrival = _path.Loop.Arrival;
-        arrival.Amplitude = _path.Loop.Amplitude / (_turn == 0 ? 1 : 4);
-        if (_turn > 1)
-        {
-            Relay last = _tuners[loop].Test.Relay;
-            arrival.Amplitude = last.Levels.Amplitude;
-            arrival.ResponseScans = last.CycleScans / 2;
-        }
-
-        _tuners[loop].Prepare(_path.Loop);
+        Arrival arrival = PathLoop.Arrival;
+        arrival.Amplitude = _turn > 1 ? _amplitudes[loop] : PathLoop.Amplitude / (_turn == 0 ? 1 : SoftStart);
+        arrival.ResponseScans = _turn > 1 ? _cycleScans[loop] / 2 : arrival.ResponseScans;
+        _tuner = new RelayDelayTuner(_margins[loop]);
+        _tuner.Prepare(PathLoop);
     }
 
-    private void EndTurn(int loop, RelayDelayTest test, PidGains gains)
+    private TuneReason EndTurn(int loop, RelayDelayTest test, PidGains gains)
     {
         switch (_ending++)
         {
             case Ending.Comparing:
-                _changes[loop] = _turn < 3 ? 1 : Elementary.Max(Change(_plain[loop], _delayed[loop], test.Plain), Change(_plain[loop], _delayed[loop], test.Delayed));
-                _pair.Results[loop].Point = _plain[loop] = test.Plain;
-                _pair.Results[loop].Gains = Realise(gains, test.Plain.Frequency);
+                _changes[loop] = _plain[loop] == null ? 1 : Elementary.Max(Change(loop, test.Plain), Change(loop, test.Delayed));
+                Pair.Results[loop].Point = _plain[loop] = test.Plain;
+                Pair.Results[loop].Gains = Realise(gains, test.Plain.Frequency);
                 _delayed[loop] = test.Delayed;
                 break;
             case Ending.Correcting:
-                _pair.Model.Correct(loop, test.Plain);
+                Pair.Model.Correct(loop, test.Plain);
+                break;
+            case Ending.Describing:
+                Pair.Model.Describe(3 * loop, Pair.SignOf(loop));
                 break;
             case Ending.Closing:
-                _turnScans[loop] = _path!.Loop.Scans;
-                _pair.Close(loop, gains, 0);
-                break;
+                _turnScans[loop] = PathLoop!.Scans;
+                _amplitudes[loop] = test.Relay.Levels.Amplitude;
+                _cycleScans[loop] = test.Relay.CycleScans;
+                return Pair.Close(loop, gains, 0);
             default:
                 // With no time for another turn, the check judges the gains as they stand.
-                IsDone = LargestChange < Agreement || _turn == MostTurns || (_turn >= 2 && _pair.ScansLeft < _turnScans[1 - loop] * 1.5);
+                IsDone = LargestChange < Agreement || _turn == MostTurns || (_turn >= 2 && Pair.ScansLeft < _turnScans[1 - loop] * TurnReserve);
                 _turn += IsDone ? 0 : 1;
-                _path = null;
+                PathLoop = null;
+                _tuner = null;
                 _gains = null;
                 Report();
                 break;
         }
+
+        return TuneReason.None;
     }
 
     // The rule is for an ideal PID. The derivative's filter and the scan add gain at the relay's frequency, so kp gives that up again.
     private PidGains Realise(PidGains gains, double frequency)
     {
-        double half = frequency * _pair.Period / 2, ideal = (gains.Td * frequency) - (1 / (gains.Ti * frequency));
-        ControllerResponse.Of(gains, _pair.Period, -0.5 * _pair.Period * Elementary.Cos(half) / Elementary.Sin(half), out double re, out double im);
+        double half = frequency * Pair.Period / 2, ideal = (gains.Td * frequency) - (1 / (gains.Ti * frequency));
+        double integrator = -Pair.Period / 2 * Elementary.Cos(half) / Elementary.Sin(half);
+        ControllerResponse.Of(gains, Pair.Period, integrator, out double re, out double im);
         gains.Kp *= gains.Kp * Elementary.Sqrt((1 + (ideal * ideal)) / ((re * re) + (im * im)));
         return gains;
     }
 
-    private void Report() =>
-        _pair.Report().Add("round", (_turn + 1) / 2).Add("relay_loop", 1 + (_turn & 1)).Add("change", LargestChange).Add("converged", LargestChange < Agreement);
+    private void Report() => Pair.Report().Add("round", (_turn + 1) / 2).Add("relay_loop", 1 + (_turn & 1))
+        .Add("change", LargestChange).Add("converged", LargestChange < Agreement);
 }

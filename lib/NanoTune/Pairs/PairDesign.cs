@@ -4,7 +4,7 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Designs both controllers at once, in slices: the most integral action with which each loop has its Ms while the other is closed.</summary>
+/// <summary>Designs both controllers at once, in slices: the most integral action at which each has its Ms with the other closed.</summary>
 /// <remarks>Designing one loop after the other lets the first take all the robustness that there is. The search runs over logarithms.</remarks>
 internal sealed class PairDesign
 {
@@ -15,6 +15,15 @@ internal sealed class PairDesign
     private const double Unstable = 1e6;
     private const double AboveWeight = 300;
     private const double BelowWeight = 60;
+
+    // The simplex's first edge and its later ones, and the spread of costs at which it has settled.
+    private const double FirstEdge = 1, LaterEdge = 0.3, SettledCost = 0.01;
+
+    // The first loop gain, for a process without dead time.
+    private const double FirstGain = 0.3;
+
+    // Beyond td = ti/3, the most integral action comes with a loop that rings. The search starts at a small td.
+    private const double LeastTiOverTd = 3, FirstDerivativeOffset = 3, DerivativeFilterRatio = 10;
 
     // A loop must stay this far from −1 when the other is in manual or saturated.
     private const double AloneDistance = 0.3;
@@ -31,24 +40,24 @@ internal sealed class PairDesign
     private bool _isSweeping;
 
     /// <summary>Prepares for the pair's goals or, with a <paramref name="cautiousMs"/> other than 0, for two PIs with that peak.</summary>
-    public PairDesign(LoopPair pair, PairSweep sweep, double cautiousMs)
+    public PairDesign(LoopPair pair, double cautiousMs)
     {
         _pair = pair;
-        _sweep = sweep;
+        _sweep = pair.Sweep = new PairSweep(pair);
         _cautiousMs = cautiousMs;
 
         // The gain margin that Ms gives a single loop. Each loop's own Ms does not give it to a strongly coupled pair.
         double ms = cautiousMs != 0 ? cautiousMs : Elementary.Max(pair.Goals[0].Ms, pair.Goals[1].Ms);
-        sweep.JointFactor = ms / (ms - 1);
+        _sweep.JointFactor = ms / (ms - 1);
         _simplex = new Simplex(HasDerivative(0) || HasDerivative(1) ? 6 : 4);
         for (int i = 0; i < 2; i++)
         {
             double time = pair.Model.Shapes[3 * i].A1, delay = pair.Model.Shapes[3 * i].DeadTime + pair.Period;
-            _simplex.Trial[i] = Elementary.Log(0.3 * time / ((time + delay) * pair.Model.Gains[3 * i]));
+            _simplex.Trial[i] = Elementary.Log(FirstGain * time / ((time + delay) * pair.Model.Gains[3 * i]));
             _simplex.Trial[2 + i] = Elementary.Log(time + pair.Period);
         }
 
-        _simplex.Restart(1);
+        _simplex.Restart(FirstEdge);
     }
 
     /// <summary>Does one slice. False means that the gains are ready, and that the sweep holds their figures.</summary>
@@ -76,9 +85,9 @@ internal sealed class PairDesign
         }
 
         _simplex.Report(Cost(0) + Cost(1));
-        if (++_trials == TrialsPerVariable * _simplex.Trial.Length || _simplex.HasSettled(0.01))
+        if (++_trials == TrialsPerVariable * _simplex.Trial.Length || _simplex.HasSettled(SettledCost))
         {
-            _simplex.Restart(0.3);
+            _simplex.Restart(LaterEdge);
             _searches++;
             _trials = 0;
         }
@@ -95,13 +104,12 @@ internal sealed class PairDesign
         PidGains gains = Gains[loop];
         gains.Kp = Elementary.Clamp(Elementary.Exp(x[loop]), PidRange.MinKp, PidRange.MaxKp);
         gains.Ti = Elementary.Clamp(Elementary.Exp(x[2 + loop]), period, PidRange.MaxTime);
-
-        // Up to ti/3. Beyond that, the most integral action comes with a loop that rings.
-        gains.Td = HasDerivative(loop) ? gains.Ti / (3 + Elementary.Exp(3 - x[4 + loop])) : 0;
-        gains.Tf = gains.Td / 10;
+        gains.Td = HasDerivative(loop) ? gains.Ti / (LeastTiOverTd + Elementary.Exp(FirstDerivativeOffset - x[4 + loop])) : 0;
+        gains.Tf = gains.Td / DerivativeFilterRatio;
 
         // A filter leaves period/(2·ty + period) of white noise's variance.
-        double excess = NoiseReserve * gains.Kp * ControllerResponse.NoiseGain(gains.Td, gains.Tf, 0, period) * _pair.Results[loop].Noise / _pair.Goals[loop].NoiseLimit;
+        double noise = gains.Kp * ControllerResponse.NoiseGain(gains.Td, gains.Tf, 0, period) * _pair.Results[loop].Noise;
+        double excess = NoiseReserve * noise / _pair.Goals[loop].NoiseLimit;
         gains.Ty = period * Elementary.Clamp(((excess * excess) - 1) / 2, 0, PidRange.MaxFilterScans);
     }
 
@@ -117,6 +125,7 @@ internal sealed class PairDesign
 
         double miss = Elementary.Log(Elementary.Sqrt(_sweep.Ms2[loop]) / (_cautiousMs == 0 ? _pair.Goals[loop].Ms : _cautiousMs));
         double lack = Elementary.Max(AloneDistance - Elementary.Sqrt(_sweep.AloneDistance2), 0);
-        return error + (Elementary.Log(_sweep.Mt2[loop]) / 2) + (miss * miss * (miss < 0 ? BelowWeight : AboveWeight)) + (lack * lack * AboveWeight);
+        double penalty = (miss * miss * (miss < 0 ? BelowWeight : AboveWeight)) + (lack * lack * AboveWeight);
+        return error + (Elementary.Log(_sweep.Mt2[loop]) / 2) + penalty;
     }
 }

@@ -7,54 +7,63 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Runs one tune of two interacting loops, and alone decides on its limits, the pairing, and whether both loops' gains may be used.</summary>
+/// <summary>Runs one tune of two interacting loops, and alone decides on its limits, the pairing, and whether the gains may be used.</summary>
 /// <remarks>
 /// <para>It is used as a <see cref="TuneSupervisor"/> is. The process must be stable with both loops open. Loops are numbered from 0.</para>
 /// <code>
-/// Listening → Priming → Pulsing → Fitting → Designing → (Homing → a method's own experiment) → Checking → Settling → applied
-///                          ↑___ poor fit __|    |                                                  |→ rejected
-///                          ↑______ Homing ______| away from the setpoints
+/// Listening → priming → pulses → Identifying → Designing → (approach → a method's own relays) → Checking → Settling → applied
+///                         ↑___ poor fit ___|      |                                                 |→ rejected
+///                         ↑______ approach _______| away from the setpoints
 /// </code>
+/// <para>Each stage is dropped a slice before the next is made, so the heap never holds two.</para>
 /// </remarks>
 public sealed class PairSupervisor
 {
     private const int ListeningScans = 40;
     private const int MostPoorFits = 2;
-    private const int MostSurveys = 5;
+    private const int MostPulseTests = 5;
     private const int ScansBeyondLimit = 2;
-    private const int MostSettlingPaces = 3;
-    private const int NearSetpoint = 3 * Signal.Percent;
+    private const int MostSettlingResponseTimes = 3;
     private const double CautiousMs = 1.4;
 
+    // On the way to the setpoints a tank's gain and lags may double.
+    private const double TravelGainFactor = 1.5, TravelTimeFactor = 1.3;
+
+    // An approach ends within a band about each setpoint: the narrow one for the last, and else a share of the room, up to the wide one.
+    private const int WideBand = 3 * Signal.Percent, NarrowBand = WideBand / 4, BandRoomShares = 6;
+
+    // Pulses count as at the setpoint within twice the wide band or a share of the room, and some deviations of the noise.
+    private const int NearRoomShares = 4, NearNoise = 4;
+
     // A literal would be allocated in the scan.
-    private readonly string _saturatedAdvice =
-        "No outputs within their limits hold both setpoints at once. Choose levels that the process reaches in manual, or widen output.min and output.max.";
+    private readonly string _saturatedAdvice = "No outputs within their limits hold both setpoints at once. "
+        + "Choose levels that the process reaches in manual, or widen output.min and output.max.";
 
     private readonly LoopPair _pair;
     private readonly TuneOptions[] _options;
     private readonly PairTuner? _tuner;
     private readonly int[] _lowest = { -Signal.Limit, -Signal.Limit }, _highest = { Signal.Limit, Signal.Limit };
     private Priming? _priming;
-    private Survey? _survey;
-    private PairSweep? _sweep;
+    private PulseTest? _pulses;
+    private PairIdentification? _identification;
     private PairDesign? _design;
-    private Homing? _homing;
-    private PidGains[] _holdingGains = null!;
+    private PairApproach? _approach;
+    private PidGains[] _holdGains = null!;
     private TunePhase _phase;
     private bool _isAtSetpoints;
     private int _judged;
-    private TuneReason _objection;
-    private int _surveys;
+    private TuneReason _rejection;
+    private int _pulseTests;
     private int _poorFits;
     private int _scansBeyondLimit;
 
-    /// <summary>Prepares a tune from each loop's options and goal. Without a <paramref name="tuner"/>, the gains are designed for the goals.</summary>
+    /// <summary>Prepares a tune, and takes its one large array. Without a <paramref name="tuner"/>, the gains are designed for the goals.</summary>
     /// <exception cref="ArgumentException">An option or a goal is out of range.</exception>
     public PairSupervisor(PairTuner? tuner, TuneOptions[] options, DesignGoal[] goals)
     {
         _tuner = tuner;
         _options = options;
-        _pair = new LoopPair(goals);
+        _pair = new LoopPair(goals, options[0].Period);
         for (int i = 0; i < 2; i++)
         {
             options[i].Validate();
@@ -62,6 +71,9 @@ public sealed class PairSupervisor
             _pair.Results[i].Method = tuner == null ? "auto" : tuner.Name;
         }
     }
+
+    /// <summary>The most heap that a tune holds at once on a 32-bit nanoCLR, with any method, in bytes. Start none without it.</summary>
+    public static int HeapBytes => 19_500;
 
     /// <summary>Whether loop 1 drives output 2. It serves only to name the right pairing.</summary>
     public bool IsCrossed { get; set; }
@@ -80,7 +92,8 @@ public sealed class PairSupervisor
     {
         for (int i = 0; i < 2; i++)
         {
-            _pair.Loops[i] = new ExperimentLoop(_options[i], i == 0 ? measurement1 : measurement2, i == 0 ? output1 : output2, LoopPair.UnusedRecord);
+            int measurement = i == 0 ? measurement1 : measurement2;
+            _pair.Loops[i] = new ExperimentLoop(_options[i], measurement, i == 0 ? output1 : output2, LoopPair.UnusedRecord);
             _pair.Results[i].Status = TuneStatus.Running;
             _pair.Open(i);
         }
@@ -100,20 +113,19 @@ public sealed class PairSupervisor
         first.Sense(measurement1);
         second.Sense(measurement2);
         _priming?.Step();
-        _homing?.Step();
-        if (_phase == TunePhase.Experimenting && _survey == null)
+        TuneReason failure = _approach != null ? _approach.Step() : _pulses != null && !_pulses.IsDone ? _pulses.Step() : TuneReason.None;
+        if (_phase == TunePhase.Experimenting && _pulses == null)
         {
             _tuner!.Step();
         }
-        else if (_phase == TunePhase.Experimenting && !_survey!.Test.IsDone)
-        {
-            _survey.Test.Step();
-        }
 
         _scansBeyondLimit = Drive(first, 0) & Drive(second, 1) ? 0 : _scansBeyondLimit + 1;
-        if (_scansBeyondLimit != 0 || _pair.Failure != TuneReason.None || first.Scans >= first.Timeout || first.Scans >= second.Timeout)
+        failure = _scansBeyondLimit >= ScansBeyondLimit ? TuneReason.Limit
+            : first.Scans >= first.Timeout || first.Scans >= second.Timeout ? TuneReason.Timeout
+            : failure;
+        if (failure != TuneReason.None)
         {
-            EndOnFailure();
+            Fail(failure);
         }
     }
 
@@ -123,46 +135,54 @@ public sealed class PairSupervisor
     /// <summary>Does one short slice of work between scans. False means that there was nothing to do.</summary>
     public bool Work()
     {
+        TuneReason failure = TuneReason.None;
+        bool hasWorked = true;
         switch (_phase)
         {
-            case not TunePhase.Idle when _homing != null && _homing.Work():
+            case not TunePhase.Idle when _approach != null && !_approach.IsClosed:
+                failure = _approach.CloseNext();
                 break;
             case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
                 _priming = new Priming(_pair);
                 _phase = TunePhase.Approaching;
                 break;
-            case TunePhase.Approaching when _priming != null ? _priming.IsDone : _homing!.IsDone || _homing.Paces >= Homing.MostPaces:
+            case TunePhase.Approaching when _priming != null ? _priming.IsDone : HasArrived(PairApproach.MostResponseTimes):
                 Arrive();
                 break;
-            case TunePhase.Experimenting when _survey != null:
-                _phase = _survey.Test.IsDone ? TunePhase.Identifying : _phase;
-                return _survey.Test.IsDone;
+            case TunePhase.Experimenting when _pulses != null:
+                hasWorked = _pulses.IsDone;
+                _phase = hasWorked ? TunePhase.Identifying : _phase;
+                break;
             case TunePhase.Experimenting when !_tuner!.IsDone:
-                return _tuner.Work();
+                hasWorked = _tuner.Work(out failure);
+                break;
             case TunePhase.Experimenting:
+                // The relays may have corrected the model.
+                _pair.Sweep = new PairSweep(_pair);
                 BeginCheck();
                 break;
-            case TunePhase.Identifying when _survey == null:
-                BeginSurvey();
-                break;
             case TunePhase.Identifying:
-                Identify();
+                failure = Identify();
                 break;
             case TunePhase.Designing:
-                Design();
+                failure = Design();
                 break;
             case TunePhase.Checking:
                 Check();
                 break;
-            case TunePhase.Settling when _homing!.IsDone || _pair.ScansLeft < ListeningScans || _homing.Paces >= MostSettlingPaces:
+            case TunePhase.Settling when HasArrived(MostSettlingResponseTimes) || _pair.ScansLeft < ListeningScans:
                 End(TuneStatus.Applied, TuneReason.None);
                 break;
             default:
                 return false;
         }
 
-        EndOnFailure();
-        return true;
+        if (failure != TuneReason.None)
+        {
+            Fail(failure);
+        }
+
+        return hasWorked;
     }
 
     /// <summary>Ends a running tune, without allocating.</summary>
@@ -176,49 +196,40 @@ public sealed class PairSupervisor
         return loop.Deviation <= _highest[index] && loop.Deviation >= _lowest[index];
     }
 
-    private void EndOnFailure()
-    {
-        TuneReason reason = _scansBeyondLimit >= ScansBeyondLimit ? TuneReason.Limit : _pair.ScansLeft <= 0 ? TuneReason.Timeout : _pair.Failure;
-        if (reason != TuneReason.None && _homing != null && _homing.IsSaturated)
-        {
-            reason = TuneReason.Unreachable;
-            _pair.Fail(reason, _saturatedAdvice);
-        }
+    private void Fail(TuneReason reason) =>
+        End(TuneStatus.Failed, _approach != null && _approach.IsSaturated ? _pair.Advise(TuneReason.Unreachable, _saturatedAdvice) : reason);
 
-        if (reason != TuneReason.None)
-        {
-            End(TuneStatus.Failed, reason);
-        }
-    }
+    private bool HasArrived(int mostResponseTimes) => _approach!.IsDone || _approach.ResponseTimes >= mostResponseTimes;
 
-    private bool IsNear(int loop) => Elementary.Abs(_pair.Loops[loop].Deviation) < Elementary.Min(2 * NearSetpoint, _pair.Room(loop) / 4.0) + (4 * _pair.Loops[loop].Sensor.Noise);
+    private bool IsNear(int loop) => Elementary.Abs(_pair.Loops[loop].Deviation)
+        < Elementary.Min(2 * WideBand, _pair.Room(loop) / NearRoomShares) + (NearNoise * _pair.Loops[loop].Sensor.Noise);
 
     private void Arrive()
     {
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = _pair.Loops[i];
-            loop.Holding = _homing == null ? loop.Output : loop.Holding;
+            loop.Holding = _approach == null ? loop.Output : loop.Holding;
             loop.Sensor.IsLearning = !_isAtSetpoints;
             _pair.Open(i);
         }
 
         _priming = null;
-        _homing = null;
+        _approach = null;
         _phase = TunePhase.Experimenting;
         if (_isAtSetpoints)
         {
-            _tuner!.Begin(_pair, _sweep!);
+            _tuner!.Pair = _pair;
         }
         else
         {
-            BeginSurvey();
+            BeginPulses();
         }
     }
 
-    private void BeginSurvey()
+    private void BeginPulses()
     {
-        _isAtSetpoints = (IsNear(0) && IsNear(1)) || ++_surveys >= MostSurveys;
+        _isAtSetpoints = (IsNear(0) && IsNear(1)) || ++_pulseTests >= MostPulseTests;
         for (int i = 0; i < 2; i++)
         {
             // Until the setpoint is reached, the limit counts from where the measurement stands.
@@ -228,101 +239,114 @@ public sealed class PairSupervisor
             _highest[i] = (start > 0 ? start : 0) + loop.Limit;
         }
 
-        _sweep = null;
-        _survey = new Survey(_pair, _poorFits > 0);
+        _pair.Sweep = null!;
+        _holdGains = null!;
+        _pulses = new PulseTest(_pair, _poorFits > 0);
         _phase = TunePhase.Experimenting;
     }
 
-    private void Identify()
+    private TuneReason Identify()
     {
-        if (_survey!.Work())
+        if (_pulses != null)
         {
-            return;
+            _identification = new PairIdentification(_pair, _pulses);
+            _pulses = null;
+        }
+        else if (_identification == null)
+        {
+            BeginPulses();
+        }
+        else if (!_identification.Work())
+        {
+            TuneReason verdict = _identification.Judge(!_isAtSetpoints, _poorFits > 0, IsCrossed);
+            _identification = null;
+            _poorFits = verdict == TuneReason.PoorFit ? _poorFits + 1 : 0;
+            _phase = _poorFits == 0 ? TunePhase.Designing : _phase;
+            return _poorFits is > 0 and <= MostPoorFits ? TuneReason.None : verdict;
         }
 
-        bool isTrusted = _survey.Judge(!_isAtSetpoints, IsCrossed);
-        _survey = null;
-        _poorFits = isTrusted ? 0 : _poorFits + 1;
-        _phase = isTrusted ? TunePhase.Designing : _phase;
-        if (_poorFits > MostPoorFits)
-        {
-            _pair.Failure = TuneReason.PoorFit;
-        }
+        return TuneReason.None;
     }
 
-    private void Design()
+    private TuneReason Design()
     {
         bool isFinal = _isAtSetpoints && _tuner == null;
         if (_design == null)
         {
-            _sweep = new PairSweep(_pair.Model, _pair.Period);
-            _design = new PairDesign(_pair, _sweep, isFinal ? 0 : CautiousMs);
+            _design = new PairDesign(_pair, isFinal ? 0 : CautiousMs);
+            return TuneReason.None;
         }
-        else if (!_design.Work())
-        {
-            _holdingGains = _design.Gains;
-            _design = null;
-            if (!_sweep!.IsStable)
-            {
-                _pair.Failure = TuneReason.NoDesign;
-            }
-            else if (isFinal)
-            {
-                _pair.Results[0].Gains = _holdingGains[0];
-                _pair.Results[1].Gains = _holdingGains[1];
-                BeginCheck();
-            }
-            else
-            {
-                // On the way to the setpoints a tank's gain and lags may double.
-                for (int i = 0; i < 2 && !_isAtSetpoints; i++)
-                {
-                    _holdingGains[i].Kp /= 1.5;
-                    _holdingGains[i].Ti *= 1.3;
-                }
 
-                BeginHoming(TunePhase.Approaching);
-            }
+        if (_design.Work())
+        {
+            return TuneReason.None;
         }
+
+        _holdGains = _design.Gains;
+        _design = null;
+        if (!_pair.Sweep.IsStable)
+        {
+            return TuneReason.NoDesign;
+        }
+
+        for (int i = 0; i < 2; i++)
+        {
+            _holdGains[i].Kp /= _isAtSetpoints ? 1 : TravelGainFactor;
+            _holdGains[i].Ti *= _isAtSetpoints ? 1 : TravelTimeFactor;
+            _pair.Results[i].Gains = isFinal ? _holdGains[i] : null;
+        }
+
+        if (isFinal)
+        {
+            BeginCheck();
+        }
+        else
+        {
+            BeginApproach(TunePhase.Approaching);
+        }
+
+        return TuneReason.None;
     }
 
-    private void BeginHoming(TunePhase phase)
+    private void BeginApproach(TunePhase phase)
     {
-        _homing = new Homing(_pair, _holdingGains, _isAtSetpoints ? NearSetpoint / 4 : Signal.Clamp(Signal.Clamp(_pair.Room(0), 0, _pair.Room(1)) / 6, NearSetpoint / 4, NearSetpoint));
+        int room = Signal.Clamp(_pair.Room(0), 0, _pair.Room(1));
+        _approach = new PairApproach(_pair, _holdGains, _isAtSetpoints ? NarrowBand : Signal.Clamp(room / BandRoomShares, NarrowBand, WideBand));
         _phase = phase;
     }
 
     private void BeginCheck()
     {
-        BeginHoming(TunePhase.Checking);
-        _sweep = _tuner == null ? _sweep! : new PairSweep(_pair.Model, _pair.Period);
-        _sweep.Start(new[] { _pair.Results[0].Gains!, _pair.Results[1].Gains! }, _pair.Cross);
+        BeginApproach(TunePhase.Checking);
+        _pair.Sweep.Start(new[] { _pair.Results[0].Gains!, _pair.Results[1].Gains! }, _pair.Cross);
     }
 
     private void Check()
     {
-        if (_sweep!.Work())
+        PairSweep sweep = _pair.Sweep;
+        if (sweep.Work())
         {
             return;
         }
 
         TuneResult result = _pair.Results[_judged];
-        double ms = Elementary.Sqrt(_sweep.Ms2[_judged]);
+        double ms = Elementary.Sqrt(sweep.Ms2[_judged]), worstDistance = Elementary.Max((1 / ms) - _pair.Model.Misfit, PairSweep.LeastDistance);
         result.Model = _pair.Model.Own(_judged);
         result.Fit = 1 - _pair.Model.Misfit;
         result.HoldingOutput = Signal.ToPercent(_pair.Loops[_judged].Holding);
-        result.Margins = new LoopMargins { IsStable = _sweep.IsStable, Ms = ms, WorstMs = 1 / Elementary.Max((1 / ms) - _pair.Model.Misfit, 1e-3) };
-        TuneReason own = PidRange.Check(result.Gains!, _pair.Period) != null ? TuneReason.GainsOutOfRange : GainCheck.Judge(result.Margins, result.Model);
-        _objection = own == TuneReason.None ? _objection : own;
+        result.Margins = new LoopMargins { IsStable = sweep.IsStable, Ms = ms, WorstMs = 1 / worstDistance };
+        bool isInRange = PidRange.Check(result.Gains!, _pair.Period) == null;
+        TuneReason own = isInRange ? GainCheck.Judge(result.Margins, result.Model) : TuneReason.GainsOutOfRange;
+        _rejection = own == TuneReason.None ? _rejection : own;
         if (++_judged < 2)
         {
             return;
         }
 
         _phase = TunePhase.Settling;
-        if (_objection != TuneReason.None)
+        if (_rejection != TuneReason.None)
         {
-            End(TuneStatus.Rejected, _objection);
+            End(TuneStatus.Rejected, _rejection);
         }
     }
 

@@ -1,3 +1,4 @@
+using System;
 using NanoTune.Control;
 using NanoTune.Design;
 using NanoTune.Identification;
@@ -5,7 +6,7 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Judges two controllers on a <see cref="PairModel"/> whose relative gain is positive, by a sweep of the whole 2×2 loop, in slices.</summary>
+/// <summary>Judges two controllers on a <see cref="PairModel"/> whose relative gain is positive, by a sweep of the 2×2 loop, in slices.</summary>
 /// <remarks>
 /// With L = G·C, the whole is stable if det(I + L) does not encircle the origin. Each loop's margins alone would not show that. Loop 1's
 /// sensitivity with loop 2 closed is (1 + L22)/det(I + L), and likewise for loop 2.
@@ -21,16 +22,29 @@ internal sealed class PairSweep
     /// <summary>The factor of <see cref="BearsJointFactor"/>.</summary>
     public double JointFactor;
 
+    /// <summary>Bounds a peak that would be infinite.</summary>
+    public const double LeastDistance = 1e-3;
+
     private const int Points = 96;
     private const int PointsPerSlice = 3;
     private const double SetpointPeak2 = 1.05;
+
+    // The sweep runs from this over the response time to that over the shorter dead time, in radians.
+    private const double LowestAngle = 0.02, HighestAngle = 30;
+
+    // Two integrators would start a curve on the very ray where crossings are counted. So below this many times the lowest frequency, it
+    // is turned a quarter back.
+    private const double TurnedSpan = 10;
+
+    // A curve is the whole loop's, or that with both gains raised. Its state is its last point and its turns about the origin.
+    private const int Whole = 0, Raised = 3, Turns = 2;
 
     // A point holds the four paths and their determinant, then the frequency and the controller's 1/s.
     private const int Determinant = 8, Frequency = 10, Integrator = 11, Stride = 12;
 
     private readonly PairModel _model;
-    private readonly float[] _table = new float[Points * Stride];
-    private readonly Winding _whole = new(), _raised = new();
+    private readonly float[] _table;
+    private readonly double[] _curves = new double[2 * Raised];
     private readonly double _period;
     private readonly double _lowest;
     private readonly double _ratio;
@@ -45,20 +59,23 @@ internal sealed class PairSweep
     private int _built;
     private int _next;
 
-    public PairSweep(PairModel model, double period)
+    /// <summary>Takes over the pair's workspace, for the model as it is now.</summary>
+    public PairSweep(LoopPair pair)
     {
-        _model = model;
-        _period = period;
-        _lowest = 0.02 / (model.Slowness + period);
+        PairModel model = _model = pair.Model;
+        double period = _period = pair.Period;
+        _table = pair.Workspace;
+        _lowest = LowestAngle / (model.ResponseTime + period);
         double first = model.Shapes[0].DeadTime + period, second = model.Shapes[3].DeadTime + period;
-        _ratio = Elementary.Pow(Elementary.Min(Elementary.Pi / period, 30 / Elementary.Min(first, second)) / _lowest, 1.0 / (Points - 1));
+        double highest = Elementary.Min(Elementary.Pi / period, HighestAngle / Elementary.Min(first, second));
+        _ratio = Elementary.Pow(highest / _lowest, 1.0 / (Points - 1));
         _phaseLost = 1 / ((_ratio - 1) * Elementary.Max(first, second));
     }
 
-    public bool IsStable => _whole.Turns == 0;
+    public bool IsStable => _curves[Whole + Turns] == 0;
 
     /// <summary>Whether the whole is also stable with both loops' gains raised at once, as a higher level or a stronger supply raises them.</summary>
-    public bool BearsJointFactor => _raised.Turns == 0;
+    public bool BearsJointFactor => _curves[Raised + Turns] == 0;
 
     /// <summary>Begins a sweep, with cross terms as <see cref="LoopPair.Cross"/> holds them.</summary>
     public void Start(PidGains[] gains, double[]? cross)
@@ -68,8 +85,8 @@ internal sealed class PairSweep
         _next = 0;
         Ms2[0] = Ms2[1] = Mt2[0] = Mt2[1] = Weight2[0] = Weight2[1] = AloneDistance2 = 1;
         _lostGain2[0] = _lostGain2[1] = 0;
-        _whole.Restart();
-        _raised.Restart();
+        Array.Clear(_curves, 0, _curves.Length);
+        _curves[Whole] = _curves[Raised] = 1;
     }
 
     /// <summary>Does one slice. False means that the sweep has ended.</summary>
@@ -93,7 +110,7 @@ internal sealed class PairSweep
 
         for (int loop = 0; loop < 2 && _next == Points; loop++)
         {
-            double distance = Elementary.Max(1 - Elementary.Sqrt(_lostGain2[loop]), 1e-3);
+            double distance = Elementary.Max(1 - Elementary.Sqrt(_lostGain2[loop]), LeastDistance);
             Ms2[loop] = Elementary.Max(Ms2[loop], 1 / (distance * distance));
         }
 
@@ -144,18 +161,31 @@ internal sealed class PairSweep
         NotePeaks(0, w, (aRe * aRe) + (aIm * aIm), re, im, twoRe, twoIm);
         NotePeaks(1, w, (bRe * bRe) + (bIm * bIm), re, im, oneRe, oneIm);
 
-        // Two integrators would start the curve on the very ray where crossings are counted, so its slow end is turned a quarter back.
-        double turn = 10 * _lowest / w;
-        _whole.Add(re, im, turn);
+        double turn = TurnedSpan * _lowest / w;
+        Wind(Whole, re, im, turn);
 
         // det(I + k·L) = 1 + k·trace L + k²·det L.
         double traceRe = oneRe + twoRe - 2, traceIm = oneIm + twoIm, k = JointFactor;
-        _raised.Add(1 + (k * (traceRe + (k * (re - 1 - traceRe)))), k * (traceIm + (k * (im - traceIm))), turn);
+        Wind(Raised, 1 + (k * (traceRe + (k * (re - 1 - traceRe)))), k * (traceIm + (k * (im - traceIm))), turn);
+    }
+
+    // Counts crossings of the negative real axis, with the point turned anticlockwise by the angle whose tangent is given.
+    private void Wind(int curve, double re, double im, double turn)
+    {
+        double[] curves = _curves;
+        double turnedRe = re - (turn * im), turnedIm = im + (turn * re), lastIm = curves[curve + 1];
+        if (turnedIm < 0 != lastIm < 0 && (curves[curve] * turnedIm) - (turnedRe * lastIm) < 0 != turnedIm < 0)
+        {
+            curves[curve + Turns] += turnedIm < 0 ? -1 : 1;
+        }
+
+        curves[curve] = turnedRe;
+        curves[curve + 1] = turnedIm;
     }
 
     private void NotePeaks(int loop, double w, double controller2, double re, double im, double otherRe, double otherIm)
     {
-        double whole2 = (re * re) + (im * im) + 1e-30, other2 = (otherRe * otherRe) + (otherIm * otherIm) + 1e-30;
+        double whole2 = (re * re) + (im * im) + LoopPair.Tiny, other2 = (otherRe * otherRe) + (otherIm * otherIm) + LoopPair.Tiny;
         double open2 = ((re - otherRe) * (re - otherRe)) + ((im - otherIm) * (im - otherIm));
         if (_phaseLost < w && _lostGain2[loop] * other2 < open2)
         {
@@ -170,7 +200,8 @@ internal sealed class PairSweep
             PidGains gains = _gains[loop];
             double integral = 1 / (w * gains.Ti);
             Mt2[loop] = Elementary.Max(Mt2[loop], t2);
-            Weight2[loop] = Elementary.Min(Weight2[loop], (SetpointPeak2 * controller2 / (t2 * gains.Kp * gains.Kp)) - (integral * integral));
+            double weight2 = (SetpointPeak2 * controller2 / (t2 * gains.Kp * gains.Kp)) - (integral * integral);
+            Weight2[loop] = Elementary.Min(Weight2[loop], weight2);
         }
     }
 }

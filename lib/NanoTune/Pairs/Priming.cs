@@ -13,8 +13,17 @@ internal sealed class Priming
     private const int LargestStep = 10 * Signal.Percent;
     private const int Enough = 450;
     private const int Aim = 800;
-    private const int TooFar = 1000;
+    private const int WholeWay = 1000;
     private const int ClearProgress = 20;
+
+    // The first review comes after these scans and a share of the horizon, and each later one after a further third of the wait so far.
+    private const int ShortestWait = 20, HorizonShares = 600, ReviewShares = 3;
+
+    // With no answer, the wait grows by a quarter at each step, and counts as over after four times the first review.
+    private const int SilenceFactor = 4;
+
+    // The process has levelled off once it has lately moved by under a tenth of its move since the step. This is that ratio squared.
+    private const long LevelRatio2 = 100;
 
     private readonly LoopPair _pair;
     private readonly Smoother[] _smoothers = new Smoother[2];
@@ -31,14 +40,14 @@ internal sealed class Priming
     public Priming(LoopPair pair)
     {
         _pair = pair;
-        _firstReview = 20 + Signal.Clamp(pair.ScansLeft / 600, 0, pair.Loops[0].Pace);
+        _firstReview = ShortestWait + Signal.Clamp(pair.Horizon / HorizonShares, 0, pair.Loops[0].Pace);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
             int side = loop.Holding < loop.OutputMin + Signal.Percent ? 1 : loop.Holding > loop.OutputMax - Signal.Percent ? -1 : 0;
             _sides[i] = side == 0 && pair.Room(i) < Signal.Percent ? (loop.Deviation < 0 ? 1 : -1) : side;
             _smoothers[i] = new Smoother(loop.Sensor);
-            _smoothers[i].Suit(4 * _firstReview);
+            _smoothers[i].Suit(SilenceFactor * _firstReview);
         }
 
         IsDone = _sides[0] == 0 && _sides[1] == 0;
@@ -59,24 +68,27 @@ internal sealed class Priming
         {
             Move(LargestStep, one + other);
         }
-        else if (++_scans >= _nextReview || (progress > TooFar && !_wasTooFar))
+        else if (++_scans >= _nextReview || (progress > WholeWay && !_wasTooFar))
         {
             Review(progress, one + other);
         }
     }
 
-    private int Progress(int loop) =>
-        _sides[loop] == 0 ? 0 : 1000 + (int)(1000L * _sides[loop] * _smoothers[loop].Step() / (_pair.Reach(loop, -_sides[loop]) + Signal.Percent));
+    private int Progress(int loop) => _sides[loop] == 0
+        ? 0
+        : WholeWay + (int)((long)WholeWay * _sides[loop] * _smoothers[loop].Step() / (_pair.Reach(loop, -_sides[loop]) + Signal.Percent));
 
     // The furthest measurement decides the next step, and both together whether the last one has had its effect.
     private void Review(int progress, int both)
     {
         int moved = both - _atStep, recent = both - _atReview;
         bool hasAnswered = moved > ClearProgress || moved < -ClearProgress;
-        bool isLevel = hasAnswered ? 100L * recent * recent < (long)moved * moved && recent > -ClearProgress : _scans > 4 * _firstReview;
-        _wasTooFar = progress > TooFar;
+        bool isLevel = hasAnswered
+            ? LevelRatio2 * recent * recent < (long)moved * moved && recent > -ClearProgress
+            : _scans > SilenceFactor * _firstReview;
+        _wasTooFar = progress > WholeWay;
         _atReview = both;
-        _nextReview = _scans + (_scans / 3) + 1;
+        _nextReview = _scans + (_scans / ReviewShares) + 1;
         if (_wasTooFar && recent > ClearProgress / 2)
         {
             Move(Signal.Clamp((_weakPush + _push) / 2, 1, _push), both);
@@ -95,7 +107,7 @@ internal sealed class Priming
         else if (_push < Signal.Span && progress < Enough && (!hasAnswered || recent < 0))
         {
             // A dead zone, or a tank that is still draining.
-            _firstReview += _firstReview / 4;
+            _firstReview += _firstReview / SilenceFactor;
             Move(_push + LargestStep, both);
         }
     }

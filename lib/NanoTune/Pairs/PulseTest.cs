@@ -1,4 +1,5 @@
 using NanoTune.Experiments;
+using NanoTune.Numerics;
 using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
@@ -11,38 +12,44 @@ namespace NanoTune.Pairs;
 /// </remarks>
 internal sealed class PulseTest
 {
-    /// <summary>Each loop's deviation.</summary>
-    public readonly SignalRecord[] Records = { new(MostBlocks), new(MostBlocks) };
+    public const int MostEdges = (2 * (Doublings + 2 + BurstPulses + 1)) + (3 * MostRepeats);
 
-    /// <summary>Each change of an output: which one, and by how much.</summary>
-    public readonly int[] EdgeOutput = new int[MostEdges], EdgeSize = new int[MostEdges];
-
-    /// <summary>Each change's size times the scan at which it took effect.</summary>
-    public readonly long[] EdgeMoment = new long[MostEdges];
+    public readonly PulseRecord Record;
 
     /// <summary>By output: the scans of the wait.</summary>
     public readonly int[] WaitScans = new int[2];
 
-    public int Edges;
-
-    private const int MostBlocks = 640;
     private const int Doublings = 3;
     private const int MostRepeats = 3;
     private const int BurstPulses = 3;
-    private const int MostEdges = (2 * (Doublings + 2 + BurstPulses + 1)) + (3 * MostRepeats);
     private const int FullSwing = 1000;
-    private const int SwingInNoise = 30;
     private const int LongestWaitInPulses = 3;
+
+    // A swing is a share of the limit and of the room, or up to three times that to stand 30 deviations clear of the noise.
+    private const int LimitShares = 12, RoomShares = 6, MostSwingFactor = 3, SwingInNoise = 30;
+
+    // A wait lasts until the move has fallen by this factor, and at most a share of the timeout; with no answer, of the horizon.
+    private const int UsualDecay = 2, ThoroughDecay = 4, TimeoutShares = 12;
+
+    // The scans between reviews of a growing pulse: their bounds, and the shares of the longest silence that they and the first one follow.
+    private const int FewestReviewScans = 8, MostReviewScans = 20, ReviewShares = 150, FirstReviewShares = 100;
+
+    // A move counts as large, and a pulse as strong, from a quarter of the full one. It has levelled off when it gains under a fifth.
+    private const int Quarters = 4, LevelShares = 5;
+
+    // A burst is at most this many times as high as the first pulse.
+    private const int MostBurstFactor = 4;
 
     private readonly LoopPair _pair;
     private readonly Smoother[] _smoothers = new Smoother[2];
 
-    // By loop: a thousandth of its swing, its deviation before the test and before the present pulse, and the way that the pulse moved it, if far.
+    // By loop: a thousandth of its swing, its deviation before the test and before this pulse, and the way that the pulse moved it, if far.
     private readonly int[] _swingSteps = new int[2], _origin = new int[2], _before = new int[2], _sides = new int[2];
 
     // By output.
-    private readonly int[] _burstScans = new int[2], _lastEdges = new int[2];
-    private readonly int _patience;
+    private readonly int[] _burstScans = new int[2];
+    private readonly int _longestWait;
+    private readonly int _longestSilence;
     private readonly int _shortestReview;
     private readonly int _decay;
     private Stage _stage;
@@ -68,18 +75,17 @@ internal sealed class PulseTest
     public PulseTest(LoopPair pair, bool isThorough)
     {
         _pair = pair;
-        _decay = isThorough ? 4 : 2;
-        _patience = pair.Loops[0].Timeout / 12;
-        _shortestReview = Signal.Clamp(_patience / 150, 8, 20);
-
-        // The scan and the timeout are the only hints of how slow the process may be.
-        _firstReview = _shortestReview + Signal.Clamp(_patience / 100, 0, pair.Loops[0].Pace / 2);
+        Record = new PulseRecord(pair.Workspace, pair.Period);
+        _decay = isThorough ? ThoroughDecay : UsualDecay;
+        _longestWait = pair.Loops[0].Timeout / TimeoutShares;
+        _longestSilence = pair.Horizon / TimeoutShares;
+        _shortestReview = Signal.Clamp(_longestSilence / ReviewShares, FewestReviewScans, MostReviewScans);
+        _firstReview = _shortestReview + Signal.Clamp(_longestSilence / FirstReviewShares, 0, pair.Loops[0].Pace / 2);
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
-            int noise = loop.Sensor.Noise + (loop.Sensor.Resolution / 4);
-            int swing = Signal.Clamp(loop.Limit / 12, 0, Signal.Clamp(pair.Room(i) / 6, Signal.Percent / 2, int.MaxValue));
-            _swingSteps[i] = 1 + (Signal.Clamp(SwingInNoise * noise, swing, 3 * swing) / FullSwing);
+            int swing = Signal.Clamp(loop.Limit / LimitShares, 0, Signal.Clamp(pair.Room(i) / RoomShares, Signal.Percent / 2, int.MaxValue));
+            _swingSteps[i] = 1 + (Signal.Clamp(SwingInNoise * pair.NoiseOf(i), swing, MostSwingFactor * swing) / FullSwing);
             _origin[i] = loop.Deviation;
             _smoothers[i] = new Smoother(loop.Sensor);
         }
@@ -97,8 +103,8 @@ internal sealed class PulseTest
 
     public bool IsDone => _stage == Stage.Done;
 
-    /// <summary>Records this scan, and sets its outputs.</summary>
-    public void Step()
+    /// <summary>Records this scan, sets its outputs, and gives any reason to end the tune.</summary>
+    public TuneReason Step()
     {
         _move = _remainder = 0;
         Observe(0);
@@ -111,9 +117,9 @@ internal sealed class PulseTest
                 BeginPulse(loop);
                 break;
             case Stage.Pulsing:
-                Grow(loop);
-                break;
-            case Stage.Waiting when _scans >= _pulseScans && (_remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _patience):
+                return Grow(loop);
+            case Stage.Waiting when _scans >= _pulseScans
+                && (_remainder < _peak / _decay || _scans / (LongestWaitInPulses * _decay) >= _pulseScans || _scans >= _longestWait):
                 EndWait(loop);
                 break;
             case Stage.Bursting when _scans >= _burstScans[_output]:
@@ -126,21 +132,21 @@ internal sealed class PulseTest
                 _stage = Stage.Done;
                 break;
         }
+
+        return TuneReason.None;
     }
 
     // Down first, which is the safe way for a tank, unless there is no room.
     private static int SideOf(ExperimentLoop loop) => loop.Holding - loop.OutputMin < loop.Amplitude / 2 ? 1 : -1;
 
     // A pump keeps a third of its flow, so that no tank runs dry and each stays near to linear.
-    private static int MostHeight(ExperimentLoop loop) => SideOf(loop) > 0 ? loop.Amplitude : Signal.Clamp((loop.Holding - loop.OutputMin) / 3 * 2, 1, loop.Amplitude);
+    private static int MostHeight(ExperimentLoop loop) =>
+        SideOf(loop) > 0 ? loop.Amplitude : Signal.Clamp((loop.Holding - loop.OutputMin) / 3 * 2, 1, loop.Amplitude);
 
     private void Observe(int index)
     {
         ExperimentLoop loop = _pair.Loops[index];
-        Records[index].Add(loop.Sensor.Previous);
-
-        // Under a rate limit an edge takes effect late, by the area that it lacks.
-        EdgeMoment[_lastEdges[index]] += _pair.Wanted[index] - loop.Output;
+        Record.Add(index, loop.Sensor.Previous, _pair.Wanted[index] - loop.Output);
         if (_stage > Stage.Waiting)
         {
             return;
@@ -149,7 +155,7 @@ internal sealed class PulseTest
         int value = _smoothers[index].Step(), change = value - _before[index], offset = value - _origin[index];
 
         // A drift can carry a measurement back past where it began, and there is then nothing to wait for.
-        _sides[index] = _stage == Stage.Pulsing ? change / (_swingSteps[index] * (FullSwing / 4)) : _sides[index];
+        _sides[index] = _stage == Stage.Pulsing ? change / (_swingSteps[index] * (FullSwing / Quarters)) : _sides[index];
         change = (long)change * _sides[index] < 0 ? 0 : change < 0 ? -change : change;
         _isClear = _isClear || change > 2 * _smoothers[index].ClearMove;
         change /= _swingSteps[index];
@@ -168,7 +174,7 @@ internal sealed class PulseTest
         _before[1] = _smoothers[1].Value;
         _height = Signal.Clamp(MostHeight(loop) >> Doublings, 1, Signal.Limit);
 
-        // A late answer that came suddenly and went far shows a strong process with a long dead time. Later pulses wait as long before they grow.
+        // A late answer that came suddenly and went far shows a strong process with a long dead time. Later pulses wait as long to grow.
         bool wasSudden = _pulseScans - _answerScans < _answerScans * 2 / 3 && _peak > FullSwing * 3 / 2;
         _nextReview = _firstReview = Signal.Clamp(wasSudden ? _answerScans : 0, _firstReview, int.MaxValue);
         _area = _peak = _atReview = _answerScans = 0;
@@ -176,7 +182,7 @@ internal sealed class PulseTest
         Enter(Stage.Pulsing, SideOf(loop) * _height);
     }
 
-    private void Grow(ExperimentLoop loop)
+    private TuneReason Grow(ExperimentLoop loop)
     {
         _area += loop.Output - loop.Holding;
         if (_answerScans == 0 && (_isClear || _move >= FullSwing))
@@ -186,16 +192,18 @@ internal sealed class PulseTest
             _nextReview = _scans + _shortestReview + (_scans / 2);
         }
 
-        bool isDue = _scans >= _nextReview, isFull = _height > MostHeight(loop) * 3 / 4;
-        if (_move >= FullSwing || _scans >= _patience || (isDue && isFull && _answerScans != 0 && _move - _atReview < _move / 5))
+        bool isDue = _scans >= _nextReview, isFull = _height > MostHeight(loop) * (Quarters - 1) / Quarters;
+        bool isLevel = isDue && isFull && _answerScans != 0 && _move - _atReview < _move / LevelShares;
+        if (_move >= FullSwing || isLevel || _scans >= (_answerScans == 0 ? _longestSilence : _longestWait))
         {
-            _pair.Failure = _answerScans == 0 ? TuneReason.NoResponse : TuneReason.None;
             _pulseScans = _scans;
             Enter(Stage.Waiting, 0);
+            return _answerScans == 0 ? TuneReason.NoResponse : TuneReason.None;
         }
-        else if (isDue)
+
+        if (isDue)
         {
-            if (!isFull && _move - _atReview < FullSwing / 4)
+            if (!isFull && _move - _atReview < FullSwing / Quarters)
             {
                 Drive(SideOf(loop) * (_height *= 2));
             }
@@ -205,6 +213,8 @@ internal sealed class PulseTest
             _smoothers[0].Suit(_scans);
             _smoothers[1].Suit(_scans);
         }
+
+        return TuneReason.None;
     }
 
     private void EndWait(ExperimentLoop loop)
@@ -212,14 +222,14 @@ internal sealed class PulseTest
         _stage = Stage.Starting;
 
         // A weak pulse whose move never came back may have been cut short by a drift, which has had time to ease since.
-        if (_remainder >= _peak / _decay && _height <= MostHeight(loop) / 4 && _repeats++ < MostRepeats)
+        if (_remainder >= _peak / _decay && _height <= MostHeight(loop) / Quarters && _repeats++ < MostRepeats)
         {
             return;
         }
 
         // Steep edges tell most, but a pulse that is over before its answer begins has to be gentle.
         long area = SideOf(loop) * _area;
-        int height = Signal.Clamp((int)(area / _answerScans > 4 * _height ? 4 * _height : area / _answerScans), _height, int.MaxValue);
+        int height = (int)Elementary.Clamp(area / _answerScans, _height, MostBurstFactor * _height);
         _pair.Amplitudes[_output] = height = Signal.Clamp(height, 1, MostHeight(loop));
         _burstScans[_output] = (int)(area / height);
         WaitScans[_output] = _scans;
@@ -248,9 +258,7 @@ internal sealed class PulseTest
     {
         ExperimentLoop loop = _pair.Loops[_output];
         int wanted = Signal.Clamp(loop.Holding + offset, loop.OutputMin, loop.OutputMax);
-        EdgeOutput[_lastEdges[_output] = Edges] = _output;
-        EdgeSize[Edges] = wanted - _pair.Wanted[_output];
-        EdgeMoment[Edges] = (long)EdgeSize[Edges++] * Records[0].Scans;
+        Record.AddEdge(_output, wanted - _pair.Wanted[_output]);
         _pair.Wanted[_output] = wanted;
     }
 }

@@ -67,7 +67,18 @@ internal sealed class RigDraw
             Echoes = Fixed("echoes", sensor.Echoes, 0, 1),
             Dropouts = Fixed("dropouts", sensor.Dropouts, 0, 1),
         };
-        IPlant Create() => new PhysicalPlant(actuator, process) { SensorInterval = sensor.Interval, HasFlowMeter = flowMeter };
+        bool startsAtRest = Fixed("rest", 0, 0, 1) > 0;
+        IPlant Create()
+        {
+            var plant = new PhysicalPlant(actuator, process) { SensorInterval = sensor.Interval, HasFlowMeter = flowMeter };
+            if (startsAtRest)
+            {
+                plant.Settle(50, 0);
+            }
+
+            return plant;
+        }
+
         return new PlantSpec(_name, Create, noise.Value) { Instrument = sensor == new Instrument() ? null : sensor, Parameters = _values };
     }
 

@@ -1,6 +1,6 @@
 using System;
 
-namespace NanoTune.Identification;
+namespace NanoTune.Numerics;
 
 /// <summary>Real unknowns from complex equations, by the normal equations, solved in slices. An unknown can be pinned to a value.</summary>
 internal sealed class LeastSquares
