@@ -13,11 +13,17 @@ internal static class Pins
     public const int Pump2 = 27;
 
     public const int Stop = 32;
-    public const int Input1 = 34;
-    public const int Input2 = 35;
 
-    public const int ConsoleTx = 18;
-    public const int ConsoleRx = 19;
+    // A voltage, an echo or a meter's pulses. Input 2 is on the next pin.
+    public const int Input1 = 34;
+    public const int RangerTrigger = 14;
+    public const int I2cData = 16;
+    public const int I2cClock = 17;
+
+    public const int UsbTx = 1;
+    public const int UsbRx = 3;
+    public const int AdapterTx = 18;
+    public const int AdapterRx = 19;
     public const int ModbusDriverEnable = 21;
     public const int ModbusRx = 22;
     public const int ModbusTx = 23;

@@ -17,15 +17,16 @@ internal static class Program
         GpioController gpio = new();
         SwitchOff(gpio);
         OutputPin led = new(gpio, Pins.Led);
+        Esp32Board? board = null;
         MainLoop loop;
         try
         {
-            Esp32Board board = new(gpio, led);
+            board = new Esp32Board(gpio, led);
             loop = new MainLoop(board, StartFirmware(board));
         }
         catch (Exception exception)
         {
-            ReportForever(exception, led);
+            ReportForever(exception, led, board?.Terminal);
             return;
         }
 
@@ -60,11 +61,13 @@ internal static class Program
     }
 
     // No scan has run, so the dead-man circuit keeps the actuators off.
-    private static void ReportForever(Exception exception, OutputPin led)
+    private static void ReportForever(Exception exception, OutputPin led, SerialLink? console)
     {
+        string message = "NanoTune cannot start: " + exception.Message + " Mend it, then press EN.";
         while (true)
         {
-            Console.WriteLine("NanoTune cannot start: " + exception.Message + " Mend it, then press EN.");
+            Console.WriteLine(message);
+            console?.WriteLine(message);
             for (int i = 0; i < 2 * BlinksPerMessage; i++)
             {
                 led.Write(i % 2 == 0);

@@ -86,6 +86,10 @@ internal sealed class ConsolePort
         {
             _receivedAt = 0;
             _receivedCount = _link.Read(_received, 0, Chunk);
+            if (_receivedCount < 0)
+            {
+                return ReportLoss();
+            }
         }
 
         bool any = _receivedAt < _receivedCount;
@@ -98,6 +102,16 @@ internal sealed class ConsolePort
         }
 
         return any;
+    }
+
+    // No command takes a question mark, so that spoils what has arrived of the line. The letter ends any escape sequence.
+    private bool ReportLoss()
+    {
+        _receivedCount = _bytesOwed = 0;
+        _session.Add('z');
+        _session.Add('?');
+        _session.EndLine();
+        return BeginLine(Reply.Of(new Refusal(RefusalKind.TooLong, "too much came at once, and the rest was dropped; send it in parts")));
     }
 
     // UTF-8, as far as telling a byte-order mark or a no-break space from other characters. True ends the slice.

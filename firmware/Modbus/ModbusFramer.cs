@@ -6,7 +6,7 @@ namespace NanoTune.Firmware;
 /// <remarks>
 /// The bytes at the front are tried as a request and as another unit's reply. A whole frame is taken or skipped as one, so its data is never
 /// mistaken for a request. Anything else loses its first byte. Noise can look like the start of a long frame that never ends, so once the
-/// line falls quiet, a whole request further back is taken in its place.
+/// line falls quiet, a whole request further back is taken in its place. After a longer silence what is left is dropped.
 /// </remarks>
 internal sealed class ModbusFramer
 {
@@ -14,10 +14,18 @@ internal sealed class ModbusFramer
 
     private const int MinFrame = 4;
     private const int QuietMicroseconds = 30_000;
+
+    // A UART may hand over nothing until it holds 120 bytes, or the line has been idle for 10. A USB adapter adds a delay of its own.
+    private const int HeldBackBits = 130 * 11;
+    private const int LatencyMicroseconds = 100_000;
+
+    // Bytes that the firmware had no time to look for may have come at any moment. After this long no master waits for their reply.
+    private const int StaleMicroseconds = 1_500_000;
     private const int Incomplete = MaxFrame + 1;
     private const int Impossible = 0;
 
     private readonly ISerialLink _link;
+    private int _silenceMicroseconds = StaleMicroseconds;
     private int _end;
     private int _lastArrival;
     private int _afterPause;
@@ -34,6 +42,9 @@ internal sealed class ModbusFramer
     /// <summary>The length of the request that the last step found, or 0.</summary>
     public int Length { get; private set; }
 
+    /// <summary>Sets the line's speed, from which follows the pause that voids a frame.</summary>
+    public void SetBaud(int baud) => _silenceMicroseconds = (HeldBackBits * 1_000_000 / baud) + LatencyMicroseconds;
+
     /// <summary>Tries one place in the stream. False means that there is nothing to try until more bytes or time have passed.</summary>
     public bool Step(int unit, int now)
     {
@@ -45,7 +56,18 @@ internal sealed class ModbusFramer
             return true;
         }
 
-        return Receive(now) || (Start < _end && IsQuiet(now) && LookAhead(unit));
+        if (Start < _end && now - _lastArrival >= StaleMicroseconds)
+        {
+            Start = _end;
+        }
+
+        if (Receive(now) || (Start < _end && IsQuiet(now) && LookAhead(unit)))
+        {
+            return true;
+        }
+
+        Start = now - _lastArrival >= _silenceMicroseconds ? _end : Start;
+        return false;
     }
 
     private bool IsQuiet(int now) => now - _lastArrival is < 0 or >= QuietMicroseconds;
@@ -83,15 +105,18 @@ internal sealed class ModbusFramer
 
         bool forUs = Buffer[Start] == unit || Buffer[Start] == 0;
         int request = RequestLength(Start);
-        int reply = forUs ? Impossible : ReplyLength(Start);
-        int whole = IsWhole(Start, request) ? request : IsWhole(Start, reply) ? reply : 0;
         int available = _end - Start;
+
+        // A request for a function that is not served may be longer than its usual form, as a diagnostic with data is.
+        bool mayBeLonger = Buffer[Start] == unit && available >= MinFrame && Buffer[Start + 1] is < 128 and not (3 or 4 or 6 or 16);
+        int other = mayBeLonger ? available : forUs ? Impossible : ReplyLength(Start);
+        int whole = IsWhole(Start, request) ? request : IsWhole(Start, other) ? other : 0;
         if (whole > 0)
         {
             Length = forUs ? whole : 0;
             Start += forUs ? 0 : whole;
         }
-        else if (available < MaxFrame && (available < request || available < reply || (Buffer[Start] == unit && request == available && IsOpenEnded(Start))))
+        else if (available < MaxFrame && (available < request || available < other || mayBeLonger))
         {
             _frontIsIncomplete = true;
             _lookAhead = 0;

@@ -18,6 +18,7 @@ internal sealed class ModbusServer
     private readonly byte[] _reply = new byte[ModbusFramer.MaxFrame];
     private int _replyLength;
     private int _sent;
+    private bool _hasStarted;
 
     public ModbusServer(ISerialLink link, Station station)
     {
@@ -35,6 +36,13 @@ internal sealed class ModbusServer
             int sent = _link.Write(_reply, _sent, _replyLength - _sent);
             _sent += sent;
             return sent > 0;
+        }
+
+        // The line keeps the speed that was stored at the start.
+        if (!_hasStarted)
+        {
+            _hasStarted = true;
+            _framer.SetBaud((int)_station.Values[DeviceKey.ModbusBaud]);
         }
 
         bool worked = _framer.Step((int)_station.Values[DeviceKey.ModbusUnit], now);

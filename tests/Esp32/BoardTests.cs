@@ -130,12 +130,13 @@ public sealed class BoardTests : IDisposable
         DevKit kit = new();
         kit.Type("set period 0.033");
         kit.Type("stream on");
-        (int edges, int sleeps, Chip.Allocations) = (Chip.Pad(4).Changes, 0, 0);
+        (int sleeps, Chip.Allocations) = (0, 0);
+        DevKit.Port("COM2").Sent.Clear();
         Chip.OnWake = () => sleeps++;
 
         kit.Run(33);
 
-        Assert.AreEqual(1000, Chip.Pad(4).Changes - edges, 1);
+        Assert.AreEqual(1000, DevKit.Heard().Split('\n').Length, 1);
         Assert.Contains("missed 0", kit.Device.Execute("status")!);
         Assert.IsGreaterThan(1000, sleeps);
         Assert.AreEqual(0, Chip.Allocations + Chip.BlockedMicroseconds);
@@ -153,7 +154,9 @@ public sealed class BoardTests : IDisposable
 
         _ = new DevKit();
 
-        Assert.AreEqual((9600, Parity.None), (DevKit.Port("COM3").BaudRate, DevKit.Port("COM3").Parity));
+        SerialPort modbus = DevKit.Port("COM3");
+        Assert.AreEqual((9600, Parity.None, StopBits.Two), (modbus.BaudRate, modbus.Parity, modbus.StopBits));
+        Assert.AreEqual(StopBits.One, DevKit.Port("COM2").StopBits);
     }
 
     [TestMethod]
@@ -196,6 +199,21 @@ public sealed class BoardTests : IDisposable
     }
 
     [TestMethod]
+    public void BootHeldFromTheStartLeavesTheUsbPortToTheDebuggerAndStartsNoTune()
+    {
+        Chip.Replace();
+        Chip.Pad(0).IsGrounded = true;
+        DevKit kit = new();
+        kit.Run(0.5);
+        Chip.Pad(0).IsGrounded = false;
+        kit.Run(2);
+
+        Assert.IsFalse(Chip.Pad(3).IsRouted);
+        Assert.AreEqual(LoopState.Manual, kit.Loop.State);
+        Assert.Contains("loop 1 manual", _debugger.ToString());
+    }
+
+    [TestMethod]
     public void ABareDevKitTunesItsOwnTankAtAPressOfBoot()
     {
         Chip.Replace();
@@ -212,7 +230,7 @@ public sealed class BoardTests : IDisposable
         Assert.AreEqual(TuneStatus.Applied, kit.Device.GetLoop(1).Result.Status);
         Assert.AreEqual(50, Signal.ToPercent(kit.Device.GetLoop(1).Measurement), 1);
         Assert.AreEqual(1, Chip.Pad(2).Level);
-        Assert.Contains("loop 1 auto", _debugger.ToString());
+        Assert.Contains("loop 1 auto", kit.Type("status"));
         Assert.AreEqual(0, Chip.Pad(26).HighestLevel);
     }
 }

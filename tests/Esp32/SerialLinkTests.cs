@@ -1,4 +1,5 @@
 using System;
+using System.Device.Gpio;
 using System.IO.Ports;
 using System.Linq;
 using NanoTune.Boards.Esp32;
@@ -16,8 +17,9 @@ public class SerialLinkTests
     [TestMethod]
     public void ReadingTakesWhatHasArrivedAndNeverWaits()
     {
-        SerialLink link = SerialLink.OpenConsole();
+        SerialLink link = SerialLink.OpenConsole(new GpioController(), ConsoleChoice.Auto);
         byte[] buffer = new byte[6];
+        Chip.Allocations = 0;
         Assert.AreEqual(0, link.Read(buffer, 0, 6));
 
         Port.Arrive([1, 2, 3]);
@@ -32,7 +34,7 @@ public class SerialLinkTests
     [TestMethod]
     public void AFloodOfOutputNeverWaitsAndArrivesInOrder()
     {
-        SerialLink link = SerialLink.OpenConsole();
+        SerialLink link = SerialLink.OpenConsole(new GpioController(), ConsoleChoice.Auto);
         Random random = new(1);
         byte[] text = new byte[100_000];
         random.NextBytes(text);
@@ -47,24 +49,28 @@ public class SerialLinkTests
     }
 
     [TestMethod]
-    public void TheLongestModbusFrameLeavesWithoutAGapWhenServedOnceATick()
+    [DataRow(1200)]
+    [DataRow(19200)]
+    [DataRow(115200)]
+    public void TheLongestModbusFrameLeavesWithoutAGapOrAWaitThoughTheProgramStalls(int baud)
     {
-        SerialLink link = SerialLink.OpenModbus();
+        SerialLink link = SerialLink.OpenModbus(new GpioController());
+        link.SetFormat(baud, Parity.Even);
         byte[] frame = new byte[256];
 
-        for (int sent = 0; sent < frame.Length; Chip.Microseconds += Chip.TickMicroseconds)
+        for (int sent = 0; sent < frame.Length; Chip.Microseconds += 2_000_000)
         {
             sent += link.Write(frame, sent, frame.Length - sent);
         }
 
-        Assert.AreEqual(1, Port.Bursts);
+        Assert.AreEqual((1, 256), (Port.Bursts, Port.Sent.Count));
         Assert.AreEqual(0, Chip.BlockedMicroseconds);
     }
 
     [TestMethod]
     public void ALinkThatWasSilentForMostOfAnHourStillSends()
     {
-        SerialLink link = SerialLink.OpenConsole();
+        SerialLink link = SerialLink.OpenConsole(new GpioController(), ConsoleChoice.Auto);
         link.Write(new byte[100], 0, 100);
 
         Chip.Microseconds += 3_000_000_000;

@@ -14,11 +14,12 @@ internal sealed class ButtonInput
     public ButtonInput(GpioController gpio, int pin)
     {
         _pin = gpio.OpenPin(pin, PinMode.InputPullUp);
-        _pin.ValueChanged += (_, _) => Refresh();
-        Refresh();
+        _pin.ValueChanged += (_, _) => IsDown = ReadPin();
     }
 
+    /// <summary>A button that is held from the start does not count, since that asks for the debugger and not for a tune.</summary>
     public bool IsDown { get; private set; }
 
-    private void Refresh() => IsDown = _pin.Read() == PinValue.Low;
+    /// <summary>Whether the button is down now. It allocates.</summary>
+    public bool ReadPin() => _pin.Read() == PinValue.Low;
 }

@@ -6,17 +6,18 @@ namespace NanoTune.Boards.Esp32;
 internal sealed class OutputPin
 {
     private readonly GpioPin _pin;
-    private bool _isHigh;
 
     public OutputPin(GpioController gpio, int pin) => _pin = gpio.OpenPin(pin, PinMode.Output);
+
+    public bool IsHigh { get; private set; }
 
     public void Write(bool high)
     {
         // GpioPin.Write takes a struct, which the interpreter would allocate on every scan.
-        if (high != _isHigh)
+        if (high != IsHigh)
         {
             _pin.Toggle();
-            _isHigh = high;
+            IsHigh = high;
         }
     }
 }

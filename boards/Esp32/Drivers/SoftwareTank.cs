@@ -4,7 +4,7 @@ using NanoTune.Plants;
 namespace NanoTune.Boards.Esp32;
 
 /// <summary>A level rig simulated on the chip in real time, in place of a sensor and a pump.</summary>
-internal sealed class SoftwareTank : IAnalogInput, IAnalogOutput
+internal sealed class SoftwareTank : IInput, IAnalogOutput
 {
     private const int StepMicroseconds = 50_000;
     private const double NoisePercent = 0.1;
@@ -16,7 +16,9 @@ internal sealed class SoftwareTank : IAnalogInput, IAnalogOutput
     private readonly Sensor _sensor = new(NoisePercent);
     private long _simulatedMicroseconds = -1;
 
-    public int Read()
+    public bool Sample(int now, int conversions) => false;
+
+    public int Read(int channel)
     {
         long now = (long)HighResTimer.GetCurrent();
         if (_simulatedMicroseconds < 0)

@@ -33,6 +33,19 @@ public static class Chip
     /// <summary>The files on I:\.</summary>
     public static ArrayList Files { get; private set; } = new();
 
+    /// <summary>What is on the I2C bus, if anything.</summary>
+    public static II2cTarget? I2cTarget { get; set; }
+
+    /// <summary>Whether something holds a line of the I2C bus low.</summary>
+    public static bool IsI2cStuck { get; set; }
+
+    public static int Collections { get; set; }
+
+    public static int Compactions { get; set; }
+
+    /// <summary>Whether the runtime prints a line at each collection, as it does by default.</summary>
+    public static bool ReportsCollections { get; set; }
+
     /// <summary>Runs at the end of every sleep.</summary>
     public static Action? OnWake { get; set; }
 
@@ -62,6 +75,8 @@ public static class Chip
     public static void Replace()
     {
         Files = new ArrayList();
+        I2cTarget = null;
+        IsI2cStuck = false;
         _pads = new Pad[40];
         for (int pin = 0; pin < _pads.Length; pin++)
         {
@@ -78,11 +93,13 @@ public static class Chip
         Ports = new ArrayList();
         TimerHertz = new int[2];
         BlockedMicroseconds = 0;
-        Allocations = 0;
+        Allocations = Collections = Compactions = 0;
+        ReportsCollections = true;
         OnWake = null;
         foreach (Pad pad in _pads)
         {
             pad.Gpio = null;
+            pad.Function = default;
         }
     }
 }

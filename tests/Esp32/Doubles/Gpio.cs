@@ -23,8 +23,8 @@ public sealed class GpioController
 {
     public GpioPin OpenPin(int pinNumber, PinMode mode)
     {
-        bool isFlashOrDebugger = pinNumber is 1 or 3 or (>= 6 and <= 11);
-        if (isFlashOrDebugger || Chip.Pad(pinNumber).Gpio != null)
+        bool isFlash = pinNumber is >= 6 and <= 11;
+        if (isFlash || Chip.Pad(pinNumber).Gpio != null)
         {
             throw new InvalidOperationException("The pin is in use.");
         }
@@ -36,17 +36,26 @@ public sealed class GpioController
 
         return Chip.Pad(pinNumber).Gpio = new GpioPin(Chip.Pad(pinNumber), mode);
     }
+
+    /// <summary>Leaves the pin floating.</summary>
+    public void ClosePin(int pinNumber)
+    {
+        Chip.Pad(pinNumber).Gpio = Chip.Pad(pinNumber).Gpio == null ? throw new InvalidOperationException("The pin is not open.") : null;
+        Chip.Pad(pinNumber).IsPulledUp = false;
+    }
 }
 
 public sealed class GpioPin
 {
     private readonly Pad _pad;
-    private readonly PinMode _mode;
 
     internal GpioPin(Pad pad, PinMode mode)
     {
         _pad = pad;
-        _mode = mode;
+
+        // Opening a pin resets its pad, which cuts it off from any peripheral.
+        pad.IsRouted = false;
+        pad.IsPulledUp = mode == PinMode.InputPullUp;
         if (mode == PinMode.Output)
         {
             pad.Level = 0;
@@ -58,7 +67,7 @@ public sealed class GpioPin
     public PinValue Read()
     {
         Chip.Allocations++;
-        return _mode == PinMode.InputPullUp && !_pad.IsGrounded ? PinValue.High : PinValue.Low;
+        return (_pad.IsPulledUp || _pad.IsHeldHigh) && !_pad.IsGrounded ? PinValue.High : PinValue.Low;
     }
 
     public void Write(PinValue value)

@@ -15,6 +15,8 @@ public enum DeviceFunction
     COM3_TX,
     COM3_RX,
     COM3_RTS,
+    I2C1_DATA,
+    I2C1_CLOCK,
 }
 
 public static class Configuration
@@ -24,5 +26,6 @@ public static class Configuration
 
 public static class HighResTimer
 {
-    public static ulong GetCurrent() => (ulong)Chip.Microseconds;
+    /// <summary>Takes a microsecond, so that a wait on it ends.</summary>
+    public static ulong GetCurrent() => (ulong)Chip.Microseconds++;
 }

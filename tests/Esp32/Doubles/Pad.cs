@@ -1,3 +1,5 @@
+using System;
+using System.Collections;
 using System.Device.Gpio;
 using nanoFramework.Hardware.Esp32;
 
@@ -18,6 +20,26 @@ public sealed class Pad
 
     public bool IsDacOpen { get; set; }
 
+    /// <summary>Whether a UART is listening to it.</summary>
+    public bool IsRouted { get; set; }
+
+    public bool IsPulledUp { get; set; }
+
+    /// <summary>Whether something outside drives it high, as an idle serial adapter does.</summary>
+    public bool IsHeldHigh { get; set; }
+
+    /// <summary>Runs after each change of <see cref="Level"/>.</summary>
+    public Action? OnChange { get; set; }
+
+    /// <summary>The times, in microseconds, of the edges that something outside has made or will make. The first is a rising one.</summary>
+    public ArrayList Edges { get; } = new();
+
+    /// <summary>The periods of a square wave that have arrived, and the fraction of the next.</summary>
+    public double Pulses { get; set; }
+
+    /// <summary>What a peripheral on this pin throws when it is read.</summary>
+    public Exception? Failure { get; set; }
+
     public Conversion Convert { get; set; } = () => 0;
 
     public bool IsDriven { get; private set; }
@@ -32,10 +54,15 @@ public sealed class Pad
         get => _level;
         set
         {
-            Changes += value == _level ? 0 : 1;
+            bool changes = value != _level;
             HighestLevel = value > HighestLevel ? value : HighestLevel;
             IsDriven = true;
             _level = value;
+            if (changes)
+            {
+                Changes++;
+                OnChange?.Invoke();
+            }
         }
     }
 

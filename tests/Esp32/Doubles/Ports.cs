@@ -11,6 +11,13 @@ public enum Parity
     Even,
 }
 
+public enum StopBits
+{
+    One,
+    OnePointFive,
+    Two,
+}
+
 public enum SerialMode
 {
     Normal,
@@ -23,6 +30,7 @@ public sealed class SerialPort
 
     private readonly ArrayList _received = new();
     private int _readBufferSize = 256;
+    private double _borrowedUntilMicroseconds;
     private double _emptyAtMicroseconds;
 
     public SerialPort(string portName) => PortName = portName;
@@ -32,6 +40,10 @@ public sealed class SerialPort
     public int BaudRate { get; set; } = 9600;
 
     public Parity Parity { get; set; }
+
+    public StopBits StopBits { get; set; }
+
+    public int WriteTimeout { get; set; } = -1;
 
     public SerialMode Mode { get; set; }
 
@@ -51,7 +63,10 @@ public sealed class SerialPort
     /// <summary>For the tests: how often the line fell silent and then started again.</summary>
     public int Bursts { get; private set; }
 
-    /// <summary>Fails for the debugger's port, and for one whose pins have not been set.</summary>
+    /// <summary>For the tests: whether the runtime's task may still be reading the caller's array.</summary>
+    public bool IsBorrowing => Chip.Microseconds < _borrowedUntilMicroseconds;
+
+    /// <summary>Fails for the debugger's port, and for one whose pins have not been set. It pulls no pin up.</summary>
     public void Open()
     {
         DeviceFunction tx = PortName == "COM2" ? DeviceFunction.COM2_TX : DeviceFunction.COM3_TX;
@@ -60,6 +75,7 @@ public sealed class SerialPort
             throw new ArgumentException("The port is unavailable.");
         }
 
+        Chip.Pad(Chip.PinOf(tx + 1)).IsRouted = true;
         Chip.Ports.Add(this);
     }
 
@@ -81,7 +97,7 @@ public sealed class SerialPort
         return count;
     }
 
-    /// <summary>Waits until the last byte fits the hardware queue.</summary>
+    /// <summary>Waits until the last byte fits the hardware queue. If that times out it throws, and the rest is still sent.</summary>
     public void Write(byte[] buffer, int offset, int count)
     {
         if (_emptyAtMicroseconds <= Chip.Microseconds)
@@ -90,14 +106,23 @@ public sealed class SerialPort
             Bursts++;
         }
 
-        double byteMicroseconds = (Parity == Parity.None ? 10e6 : 11e6) / BaudRate;
+        double byteMicroseconds = (10e6 + (Parity == Parity.None ? 0 : 1e6) + (StopBits == StopBits.Two ? 1e6 : 0)) / BaudRate;
         _emptyAtMicroseconds += count * byteMicroseconds;
         double wait = _emptyAtMicroseconds - Chip.Microseconds - (FifoBytes * byteMicroseconds);
-        Chip.Block(wait > 0 ? (long)wait + 1 : 0);
         for (int i = 0; i < count; i++)
         {
             Sent.Add(buffer[offset + i]);
         }
+
+        _borrowedUntilMicroseconds = Chip.Microseconds + wait;
+        if (WriteTimeout >= 0 && wait > 1000 * WriteTimeout)
+        {
+            Chip.Block(1000 * WriteTimeout);
+            Chip.Allocations++;
+            throw new InvalidOperationException("The write timed out.");
+        }
+
+        Chip.Block(wait > 0 ? (long)wait + 1 : 0);
     }
 
     /// <summary>For the tests: bytes from the host. What the buffer cannot hold is lost in silence.</summary>
