@@ -5,7 +5,9 @@ using Collector = nanoFramework.Runtime.Native.GC;
 
 namespace NanoTune.Boards.Esp32;
 
-/// <summary>Gives the firmware the processor, serves the inputs and the heap in between, sleeps when it can, and outlives any exception.</summary>
+/// <summary>
+/// Gives the firmware the processor, serves the inputs and the heap in between, sleeps when it can, and outlives any exception.
+/// </summary>
 internal sealed class MainLoop
 {
     // A sleep lasts until the next 10 ms tick, so the last stretch before a scan is spent polling.

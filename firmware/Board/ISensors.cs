@@ -1,6 +1,8 @@
 namespace NanoTune.Firmware;
 
-/// <summary>An <see cref="IBoard"/> whose inputs are more than a converter may implement this too. No member may block or allocate.</summary>
+/// <summary>
+/// An <see cref="IBoard"/> whose inputs are more than a converter may implement this too. No member may block or allocate.
+/// </summary>
 public interface ISensors
 {
     /// <summary>Why <see cref="IBoard.ReadInput"/> has just given <see cref="Signal.Invalid"/> for input 0 or 1.</summary>

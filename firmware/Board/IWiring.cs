@@ -1,6 +1,8 @@
 namespace NanoTune.Firmware;
 
-/// <summary>An <see cref="IBoard"/> that is wired by setting implements this too. It keeps those settings, as it needs them first.</summary>
+/// <summary>
+/// An <see cref="IBoard"/> that is wired by setting implements this too. It keeps those settings, as it needs them first.
+/// </summary>
 /// <remarks>
 /// A wiring is twelve values: <c>profile</c>, <c>console.port</c>, and then for each loop <c>input.source</c>, <c>input.empty</c>,
 /// <c>input.full</c>, <c>input.k-factor</c> and <c>input.full-flow</c>. A word is its place among the setting's choices.

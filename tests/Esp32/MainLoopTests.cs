@@ -147,6 +147,6 @@ public class MainLoopTests
         Assert.IsInRange(0.17, 0.51, gaps.Max());
     }
 
-    private static int Crc(byte[] bytes) =>
-        bytes.Aggregate(0xFFFF, (crc, next) => Enumerable.Range(0, 8).Aggregate(crc ^ next, (bits, _) => (bits >> 1) ^ ((bits & 1) * 0xA001)));
+    private static int Crc(byte[] bytes) => bytes.Aggregate(
+        0xFFFF, (crc, next) => Enumerable.Range(0, 8).Aggregate(crc ^ next, (bits, _) => (bits >> 1) ^ ((bits & 1) * 0xA001)));
 }

@@ -42,7 +42,9 @@ internal sealed class SerialLink : ISerialLink
     /// <summary>Whether it has taken the DevKit's USB port from the debugger.</summary>
     public bool IsOnUsb { get; private set; }
 
-    /// <summary>Whether bytes are still leaving. The runtime may be reading them from the heap, which must not be compacted meanwhile.</summary>
+    /// <summary>
+    /// Whether bytes are still leaving. The runtime may be reading them from the heap, which must not be compacted meanwhile.
+    /// </summary>
     public bool IsSending => (long)HighResTimer.GetCurrent() < _emptyAtMicroseconds;
 
     private bool IsModbus => _port.Mode == SerialMode.RS485;
@@ -58,7 +60,8 @@ internal sealed class SerialLink : ISerialLink
 
         Configuration.SetPinFunction(isOnUsb ? Pins.UsbTx : Pins.AdapterTx, DeviceFunction.COM2_TX);
         Configuration.SetPinFunction(isOnUsb ? Pins.UsbRx : Pins.AdapterRx, DeviceFunction.COM2_RX);
-        return new SerialLink(new SerialPort("COM2") { ReadBufferSize = ConsoleReceiveBytes }, ConsoleBaud, Parity.None) { IsOnUsb = isOnUsb };
+        SerialPort port = new("COM2") { ReadBufferSize = ConsoleReceiveBytes };
+        return new SerialLink(port, ConsoleBaud, Parity.None) { IsOnUsb = isOnUsb };
     }
 
     /// <summary>19200 baud, 8E1, until the settings say otherwise. The UART itself turns an RS-485 transceiver round.</summary>
@@ -68,10 +71,13 @@ internal sealed class SerialLink : ISerialLink
         Configuration.SetPinFunction(Pins.ModbusTx, DeviceFunction.COM3_TX);
         Configuration.SetPinFunction(Pins.ModbusRx, DeviceFunction.COM3_RX);
         Configuration.SetPinFunction(Pins.ModbusDriverEnable, DeviceFunction.COM3_RTS);
-        return new SerialLink(new SerialPort("COM3") { Mode = SerialMode.RS485, ReadBufferSize = ModbusReceiveBytes }, ModbusBaud, Parity.Even);
+        SerialPort port = new("COM3") { Mode = SerialMode.RS485, ReadBufferSize = ModbusReceiveBytes };
+        return new SerialLink(port, ModbusBaud, Parity.Even);
     }
 
-    /// <summary>Sets the speed and the parity. A Modbus character always has 11 bits, so without parity it gets a second stop bit.</summary>
+    /// <summary>
+    /// Sets the speed and the parity. A Modbus character always has 11 bits, so without parity it gets a second stop bit.
+    /// </summary>
     public void SetFormat(int baud, Parity parity)
     {
         _port.BaudRate = baud;
@@ -150,7 +156,8 @@ internal sealed class SerialLink : ISerialLink
     // The UART's driver leaves its RX pin floating. This must come first, because opening a GPIO resets the pad.
     private static void PullUp(GpioController gpio, int pin) => gpio.OpenPin(pin, PinMode.InputPullUp);
 
-    // A full buffer has lost bytes, and what follows cannot be trusted. All is dropped until the sender stops, and then the loss is reported.
+    // A full buffer has lost bytes, and what follows cannot be trusted. All is dropped until the sender stops, and then the
+    // loss is reported.
     private int Discard(int arrived, byte[] buffer, int offset, int count)
     {
         long now = (long)HighResTimer.GetCurrent();

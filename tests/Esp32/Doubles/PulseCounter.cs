@@ -50,5 +50,6 @@ public sealed class GpioPulseCounter
     }
 
     private long Edges() =>
-        (_polarity == GpioPulsePolarity.Falling ? 0 : (long)(_pad.Pulses + Duty)) + (_polarity == GpioPulsePolarity.Rising ? 0 : (long)_pad.Pulses);
+        (_polarity == GpioPulsePolarity.Falling ? 0 : (long)(_pad.Pulses + Duty))
+        + (_polarity == GpioPulsePolarity.Rising ? 0 : (long)_pad.Pulses);
 }

@@ -76,8 +76,12 @@ internal sealed class EmulateCommand : ICliCommand
         setup = parsed.GetResult(_parity) is { Implicit: false } ? setup.With(new Assignment("modbus.parity", parsed.GetRequiredValue(_parity))) : setup;
         VirtualRig rig = setup.CreateRig(console, modbus, FileStorage.Open(parsed.GetValue(_storage)));
         (int baud, string parity) = ((int)rig.Get("modbus.baud"), rig.Command("get modbus.parity"));
-        using SerialCable? consoleCable = consolePort is null ? null : new SerialCable(consolePort, ConsoleBaud, Parity.None, console);
-        using SerialCable? modbusCable = modbusPort is null ? null : new SerialCable(modbusPort, baud, Enum.Parse<Parity>(parity, ignoreCase: true), modbus);
+        using SerialCable? consoleCable =
+            consolePort is null ? null : new SerialCable(consolePort, ConsoleBaud, Parity.None, StopBits.One, console);
+
+        // A Modbus character always has 11 bits.
+        (Parity bit, StopBits stopBits) = (Enum.Parse<Parity>(parity, ignoreCase: true), parity == "none" ? StopBits.Two : StopBits.One);
+        using SerialCable? modbusCable = modbusPort is null ? null : new SerialCable(modbusPort, baud, bit, stopBits, modbus);
 
         List<Task> carriers = [.. new[] { consoleCable, modbusCable }.OfType<SerialCable>().Select(cable => Task.Run(() => cable.CarryAsync(stop), stop))];
         string[] links =

@@ -11,12 +11,12 @@ internal sealed class SerialCable : IDisposable
     private readonly SerialPort _port;
     private readonly BufferedLink _link;
 
-    /// <summary>Opens the port, with eight data bits and one stop bit.</summary>
+    /// <summary>Opens the port, with eight data bits.</summary>
     /// <exception cref="CommandException">It cannot be opened.</exception>
-    public SerialCable(string portName, int baud, Parity parity, BufferedLink link)
+    public SerialCable(string portName, int baud, Parity parity, StopBits stopBits, BufferedLink link)
     {
         _link = link;
-        _port = new SerialPort(portName, baud, IsPseudoTerminal(portName) ? Parity.None : parity);
+        _port = new SerialPort(portName, baud, IsPseudoTerminal(portName) ? Parity.None : parity, 8, stopBits);
         try
         {
             _port.Open();

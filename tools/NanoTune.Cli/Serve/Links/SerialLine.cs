@@ -11,11 +11,7 @@ internal sealed class SerialLine : IConsoleLine
     private const int QueuedLines = 1024;
 
     // Several times the longest reply, which is an export.
-    private const int LongestLine = 16384;
-
-    // A board's receive buffer is small, so a long import leaves in bursts.
-    private const int Burst = 96;
-    private static readonly TimeSpan BetweenBursts = TimeSpan.FromMilliseconds(200);
+    private const int LongestLine = 32768;
 
     private readonly SerialPort _port;
     private readonly Stream _stream;
@@ -28,12 +24,10 @@ internal sealed class SerialLine : IConsoleLine
     {
         try
         {
-            _port = new SerialPort(portName, Baud);
-            _port.Open();
+            _port = Open(portName);
         }
         catch (Exception failure) when (IsPortFailure(failure))
         {
-            _port?.Dispose();
             throw new IOException($"Cannot open the serial port '{portName}': {(failure.InnerException ?? failure).Message.TrimEnd('.')}.", failure);
         }
 
@@ -47,11 +41,7 @@ internal sealed class SerialLine : IConsoleLine
     {
         try
         {
-            foreach ((int index, byte[] burst) in Encoding.ASCII.GetBytes(line + "\n").Chunk(Burst).Index())
-            {
-                await Task.Delay(index == 0 ? TimeSpan.Zero : BetweenBursts, stop);
-                await _stream.WriteAsync(burst, stop);
-            }
+            await _stream.WriteAsync(Encoding.ASCII.GetBytes(line + "\n"), stop);
         }
         catch (Exception failure) when (IsPortFailure(failure))
         {
@@ -75,6 +65,28 @@ internal sealed class SerialLine : IConsoleLine
 
         await _receiving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _closing.Dispose();
+    }
+
+    /// <summary>
+    /// The port as it is first tried. On a DevKit, RTS alone resets the chip and DTR alone holds its button, so both are raised.
+    /// </summary>
+    internal static SerialPort Describe(string portName) => new(portName, Baud) { DtrEnable = true, RtsEnable = true };
+
+    private static SerialPort Open(string portName)
+    {
+        SerialPort port = Describe(portName);
+        try
+        {
+            port.Open();
+        }
+        catch (IOException)
+        {
+            // A pseudo-terminal has no such lines, and refuses to raise them.
+            (port.DtrEnable, port.RtsEnable) = (false, false);
+            port.Open();
+        }
+
+        return port;
     }
 
     private static bool IsPortFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
