@@ -2,7 +2,9 @@ using System;
 
 namespace NanoTune.Numerics;
 
-/// <summary>Fits a model to complex equations by damped Gauss–Newton steps within bounds, in slices. It allocates only when created.</summary>
+/// <summary>
+/// Fits a model to complex equations by damped Gauss–Newton steps within bounds, in slices. It allocates only when created.
+/// </summary>
 /// <remarks>
 /// A step that raises the cost is drawn back and tried again. If the first few parameters enter linearly, they can be solved for exactly
 /// after each step of the others (variable projection), which converges from much further away.
@@ -126,10 +128,14 @@ internal abstract class GaussNewton
         return true;
     }
 
-    /// <summary>Fills <see cref="Re"/> and <see cref="Im"/> at the <see cref="Trial"/>, with the error at index <paramref name="unknowns"/>.</summary>
+    /// <summary>
+    /// Fills <see cref="Re"/> and <see cref="Im"/> at the <see cref="Trial"/>, with the error at index <paramref name="unknowns"/>.
+    /// </summary>
     protected abstract void SetEquation(int equation, int unknowns);
 
-    /// <summary>The nearest value that a step may give a parameter. The <see cref="Trial"/> holds the new values of those before it.</summary>
+    /// <summary>
+    /// The nearest value that a step may give a parameter. The <see cref="Trial"/> holds the new values of those before it.
+    /// </summary>
     protected abstract double Allowed(int parameter, double wanted);
 
     private void BeginTrial()

@@ -87,7 +87,8 @@ public sealed class AlternatingRelays : PairTuner
             double needed = Pair.Period * Elementary.Max(scans + (CyclesInAll * _tuner.Test.Relay.CycleScans), 2.0 * scans);
             failure = Pair.Advise(
                 TuneReason.Timeout,
-                "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2) + ", or use tune.method auto.");
+                "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2)
+                    + ", or use tune.method auto.");
         }
         else if (_gains != null)
         {
@@ -159,7 +160,8 @@ public sealed class AlternatingRelays : PairTuner
                 return Pair.Close(loop, gains, 0);
             default:
                 // With no time for another turn, the check judges the gains as they stand.
-                IsDone = LargestChange < Agreement || _turn == MostTurns || (_turn >= 2 && Pair.ScansLeft < _turnScans[1 - loop] * TurnReserve);
+                IsDone = LargestChange < Agreement || _turn == MostTurns
+                    || (_turn >= 2 && Pair.ScansLeft < _turnScans[1 - loop] * TurnReserve);
                 _turn += IsDone ? 0 : 1;
                 PathLoop = null;
                 _tuner = null;

@@ -81,7 +81,9 @@ internal sealed class LoopPair
         Wanted[loop] = Loops[loop].Holding;
     }
 
-    /// <summary>Closes a loop, as if its controller had long held a setpoint with the holding output, or says why not. It allocates.</summary>
+    /// <summary>
+    /// Closes a loop, as if its controller had long held a setpoint with the holding output, or says why not. It allocates.
+    /// </summary>
     public TuneReason Close(int loop, PidGains gains, int setpoint)
     {
         Pid? pid = Controllers[loop] = Loops[loop].CreatePid(gains);

@@ -7,12 +7,13 @@ using NanoTune.Tuning;
 namespace NanoTune.Pairs;
 
 /// <summary>
-/// Menani and Koivo's full-matrix PID, as section 4 of Ionescu and others, "Robust PID auto-tuning for the quadruple tank system", gives it.
+/// Menani and Koivo's full-matrix PID, as section 4 of Ionescu and others, "Robust PID auto-tuning for the quadruple tank system", gives
+/// it.
 /// </summary>
 /// <remarks>
-/// A relay on each of the four paths gives its critical frequency, and the one with the least interaction is the design frequency. The paper
-/// has no rule for ρ; here it is the highest that keeps each loop within its goal's Ms. With the right pairing det G(0) is
-/// positive, and so is ρ.
+/// A relay on each of the four paths gives its critical frequency, and the one with the least interaction is the design frequency. The
+/// paper has no rule for ρ; here it is the highest that keeps each loop within its goal's Ms. With the right pairing det G(0) is positive,
+/// and so is ρ.
 /// </remarks>
 public sealed class MatrixTuner : PairTuner
 {

@@ -6,7 +6,8 @@ using NanoTune.Tuning;
 namespace NanoTune.Pairs;
 
 /// <summary>
-/// Closes both loops, and leads them to their setpoints at the process's own pace, which asks little more of a pump than its holding output.
+/// Closes both loops, and leads them to their setpoints at the process's own pace, which asks little more of a pump than its holding
+/// output.
 /// </summary>
 internal sealed class PairApproach
 {
@@ -43,7 +44,8 @@ internal sealed class PairApproach
         _responseScans = pair.Loops[0].ToScans(pair.Model.ResponseTime);
 
         // An integral time far below the pace means a loop that settles as much sooner.
-        _dwell = Signal.Clamp(pair.Loops[0].ToScans(2 * Elementary.Max(gains[0].Ti, gains[1].Ti)), _responseScans / DwellShares, _responseScans);
+        _dwell = Signal.Clamp(
+            pair.Loops[0].ToScans(2 * Elementary.Max(gains[0].Ti, gains[1].Ti)), _responseScans / DwellShares, _responseScans);
     }
 
     /// <summary>Whether both loops have stayed within their bands for a while. Their holding outputs are then filled in.</summary>

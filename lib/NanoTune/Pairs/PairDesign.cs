@@ -5,7 +5,9 @@ using NanoTune.Numerics;
 namespace NanoTune.Pairs;
 
 /// <summary>Designs both controllers at once, in slices: the most integral action at which each has its Ms with the other closed.</summary>
-/// <remarks>Designing one loop after the other lets the first take all the robustness that there is. The search runs over logarithms.</remarks>
+/// <remarks>
+/// Designing one loop after the other lets the first take all the robustness that there is. The search runs over logarithms.
+/// </remarks>
 internal sealed class PairDesign
 {
     public readonly PidGains[] Gains = { new(), new() };
@@ -43,7 +45,7 @@ internal sealed class PairDesign
     public PairDesign(LoopPair pair, double cautiousMs)
     {
         _pair = pair;
-        _sweep = pair.Sweep = new PairSweep(pair);
+        _sweep = pair.Sweep = new PairSweep(pair.Model, pair.Workspace, pair.Period);
         _cautiousMs = cautiousMs;
 
         // The gain margin that Ms gives a single loop. Each loop's own Ms does not give it to a strongly coupled pair.

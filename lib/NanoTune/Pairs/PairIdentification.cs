@@ -86,7 +86,8 @@ internal sealed class PairIdentification
 
         // The relative gain changes sign where the interaction is 1, which it cannot reach while the gains' product is negative.
         double distance = Elementary.Abs(Elementary.Log(model.Interaction(0) + LoopPair.Tiny));
-        bool isClear = Elementary.Sqrt(_interactionError2) < Elementary.Max(distance, gains[0] * gains[1] * gains[2] * gains[3] < 0 ? 1 : 0);
+        bool isClear = Elementary.Sqrt(_interactionError2)
+            < Elementary.Max(distance, gains[0] * gains[1] * gains[2] * gains[3] < 0 ? 1 : 0);
         bool isReversed = gains[0] < 0 || gains[3] < 0, isMispaired = model.RelativeGain < LeastRelativeGain;
 
         // A load that changed during the test can pass for either fault, and may well not recur.
@@ -108,7 +109,8 @@ internal sealed class PairIdentification
         _pair.Report();
         return !isReversed ? TuneReason.None : _pair.Advise(
             TuneReason.WrongDirection,
-            "A measurement moved the wrong way. Change " + (0 < gains[3] ? "1.action." : 0 < gains[0] ? "2.action." : "1.action and 2.action."));
+            "A measurement moved the wrong way. Change "
+                + (0 < gains[3] ? "1.action." : 0 < gains[0] ? "2.action." : "1.action and 2.action."));
     }
 
     private void TakePath(int row, int column, int step)

@@ -33,15 +33,32 @@ internal sealed class PairModel
     /// <summary>The mean response time of the slower loop's own path, in seconds.</summary>
     public double ResponseTime => Elementary.Max(Shapes[0].A1 + Shapes[0].DeadTime, Shapes[3].A1 + Shapes[3].DeadTime);
 
+    /// <summary>The model half way between two others, with its gains multiplied by a factor.</summary>
+    public static PairModel Midway(PairModel one, PairModel other, double factor)
+    {
+        PairModel model = new(one._period);
+        for (int path = 0; path < 4; path++)
+        {
+            ProcessModel p = one.Shapes[path], q = other.Shapes[path];
+            model.Gains[path] = factor * (one.Gains[path] + other.Gains[path]) / 2;
+            model.Shapes[path] = new ProcessModel(1, (p.A1 + q.A1) / 2, (p.A2 + q.A2) / 2, 0, 0, (p.DeadTime + q.DeadTime) / 2);
+        }
+
+        return model;
+    }
+
     /// <summary>Sets a path to exp(−delay·s)/(1 + a1·s + a2·s²), less the half scan of delay that sampling adds.</summary>
     public void SetShape(int path, double a1, double a2, double delay) =>
         Shapes[path] = new ProcessModel(1, a1, a2, 0, 0, Elementary.Max(delay - (_period / 2), 0));
 
     /// <summary>Writes a path's text, which takes a slice. The sign leads from the deviation to the measurement.</summary>
     public void Describe(int path, int sign) => _texts[path] = new JsonObjectText()
-        .Add("gain", sign * Gains[path]).Add("a1", Shapes[path].A1).Add("a2", Shapes[path].A2).Add("delay", Shapes[path].DeadTime).ToString();
+        .Add("gain", sign * Gains[path]).Add("a1", Shapes[path].A1).Add("a2", Shapes[path].A2).Add("delay", Shapes[path].DeadTime)
+            .ToString();
 
-    /// <summary>Sets the fast lag and the dead time of a loop's own path, which pulses tell apart only roughly, by a relay's point.</summary>
+    /// <summary>
+    /// Sets the fast lag and the dead time of a loop's own path, which pulses tell apart only roughly, by a relay's point.
+    /// </summary>
     public void Correct(int loop, FrequencyPoint point)
     {
         double w = point.Frequency, time = Shapes[3 * loop].A1, size = Gains[3 * loop] / point.Magnitude;
@@ -62,7 +79,8 @@ internal sealed class PairModel
     }
 
     /// <summary>A path's gain at a frequency in radians a second.</summary>
-    public double Magnitude(int path, double frequency) => Elementary.Abs(Gains[path]) * (frequency == 0 ? 1 : Shapes[path].Magnitude(frequency));
+    public double Magnitude(int path, double frequency) =>
+        Elementary.Abs(Gains[path]) * (frequency == 0 ? 1 : Shapes[path].Magnitude(frequency));
 
     /// <summary>Rijnsdorp's measure: the gain of the way round through the other loop, against that of the two loops' own paths.</summary>
     public double Interaction(double frequency) =>

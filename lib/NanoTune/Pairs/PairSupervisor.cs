@@ -7,9 +7,13 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Runs one tune of two interacting loops, and alone decides on its limits, the pairing, and whether the gains may be used.</summary>
+/// <summary>
+/// Runs one tune of two interacting loops, and alone decides on its limits, the pairing, and whether the gains may be used.
+/// </summary>
 /// <remarks>
-/// <para>It is used as a <see cref="TuneSupervisor"/> is. The process must be stable with both loops open. Loops are numbered from 0.</para>
+/// <para>
+/// It is used as a <see cref="TuneSupervisor"/> is. The process must be stable with both loops open. Loops are numbered from 0.
+/// </para>
 /// <code>
 /// Listening → priming → pulses → Identifying → Designing → (approach → a method's own relays) → Checking → Settling → applied
 ///                         ↑___ poor fit ___|      |                                                 |→ rejected
@@ -57,7 +61,9 @@ public sealed class PairSupervisor
     private int _poorFits;
     private int _scansBeyondLimit;
 
-    /// <summary>Prepares a tune, and takes its one large array. Without a <paramref name="tuner"/>, the gains are designed for the goals.</summary>
+    /// <summary>
+    /// Prepares a tune, and takes its one large array. Without a <paramref name="tuner"/>, the gains are designed for the goals.
+    /// </summary>
     /// <exception cref="ArgumentException">An option or a goal is out of range.</exception>
     public PairSupervisor(PairTuner? tuner, TuneOptions[] options, DesignGoal[] goals)
     {
@@ -81,13 +87,17 @@ public sealed class PairSupervisor
     /// <summary>What the tune is doing.</summary>
     public TunePhase Phase => _phase;
 
+    internal LoopPair Pair => _pair;
+
     /// <summary>How the tune stands or ended for a loop. Both loops' status and reason are the same.</summary>
     public TuneResult ResultOf(int loop) => _pair.Results[loop];
 
     /// <summary>A cross term's kp, ki or kd (term 0, 1 or 2) for a loop's output; 0 unless the method gives a full matrix.</summary>
     public double CrossGain(int loop, int term) => _pair.CrossGain(loop, term);
 
-    /// <summary>Starts from the present measurements and outputs, all <see cref="Signal"/>s. It allocates, so call it between scans.</summary>
+    /// <summary>
+    /// Starts from the present measurements and outputs, all <see cref="Signal"/>s. It allocates, so call it between scans.
+    /// </summary>
     public void Start(int measurement1, int output1, int measurement2, int output2)
     {
         for (int i = 0; i < 2; i++)
@@ -142,6 +152,10 @@ public sealed class PairSupervisor
             case not TunePhase.Idle when _approach != null && !_approach.IsClosed:
                 failure = _approach.CloseNext();
                 break;
+            case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans && _pair.Model.Shapes[0] != null:
+                SetLimits();
+                _phase = TunePhase.Designing;
+                break;
             case TunePhase.Listening when _pair.Loops[0].Scans >= ListeningScans:
                 _priming = new Priming(_pair);
                 _phase = TunePhase.Approaching;
@@ -158,7 +172,7 @@ public sealed class PairSupervisor
                 break;
             case TunePhase.Experimenting:
                 // The relays may have corrected the model.
-                _pair.Sweep = new PairSweep(_pair);
+                _pair.Sweep = new PairSweep(_pair.Model, _pair.Workspace, _pair.Period);
                 BeginCheck();
                 break;
             case TunePhase.Identifying:
@@ -188,6 +202,13 @@ public sealed class PairSupervisor
     /// <summary>Ends a running tune, without allocating.</summary>
     public void Abort(TuneReason reason) => End(TuneStatus.Aborted, reason);
 
+    /// <summary>After the start: leads the loops to their setpoints by a model found elsewhere, with no pulses on the spot.</summary>
+    internal void TravelBy(PairModel model)
+    {
+        Array.Copy(model.Gains, _pair.Model.Gains, model.Gains.Length);
+        Array.Copy(model.Shapes, _pair.Model.Shapes, model.Shapes.Length);
+    }
+
     // False means that the loop is beyond its limit.
     private bool Drive(ExperimentLoop loop, int index)
     {
@@ -197,7 +218,8 @@ public sealed class PairSupervisor
     }
 
     private void Fail(TuneReason reason) =>
-        End(TuneStatus.Failed, _approach != null && _approach.IsSaturated ? _pair.Advise(TuneReason.Unreachable, _saturatedAdvice) : reason);
+        End(TuneStatus.Failed,
+            _approach != null && _approach.IsSaturated ? _pair.Advise(TuneReason.Unreachable, _saturatedAdvice) : reason);
 
     private bool HasArrived(int mostResponseTimes) => _approach!.IsDone || _approach.ResponseTimes >= mostResponseTimes;
 
@@ -230,6 +252,15 @@ public sealed class PairSupervisor
     private void BeginPulses()
     {
         _isAtSetpoints = (IsNear(0) && IsNear(1)) || ++_pulseTests >= MostPulseTests;
+        SetLimits();
+        _pair.Sweep = null!;
+        _holdGains = null!;
+        _pulses = new PulseTest(_pair, _poorFits > 0);
+        _phase = TunePhase.Experimenting;
+    }
+
+    private void SetLimits()
+    {
         for (int i = 0; i < 2; i++)
         {
             // Until the setpoint is reached, the limit counts from where the measurement stands.
@@ -237,12 +268,8 @@ public sealed class PairSupervisor
             int start = _isAtSetpoints ? 0 : loop.Deviation;
             _lowest[i] = (start < 0 ? start : 0) - loop.Limit;
             _highest[i] = (start > 0 ? start : 0) + loop.Limit;
+            _pair.Results[i].Noise = Signal.ToPercent(loop.Sensor.Noise);
         }
-
-        _pair.Sweep = null!;
-        _holdGains = null!;
-        _pulses = new PulseTest(_pair, _poorFits > 0);
-        _phase = TunePhase.Experimenting;
     }
 
     private TuneReason Identify()
@@ -311,7 +338,8 @@ public sealed class PairSupervisor
     private void BeginApproach(TunePhase phase)
     {
         int room = Signal.Clamp(_pair.Room(0), 0, _pair.Room(1));
-        _approach = new PairApproach(_pair, _holdGains, _isAtSetpoints ? NarrowBand : Signal.Clamp(room / BandRoomShares, NarrowBand, WideBand));
+        _approach =
+            new PairApproach(_pair, _holdGains, _isAtSetpoints ? NarrowBand : Signal.Clamp(room / BandRoomShares, NarrowBand, WideBand));
         _phase = phase;
     }
 
@@ -330,7 +358,8 @@ public sealed class PairSupervisor
         }
 
         TuneResult result = _pair.Results[_judged];
-        double ms = Elementary.Sqrt(sweep.Ms2[_judged]), worstDistance = Elementary.Max((1 / ms) - _pair.Model.Misfit, PairSweep.LeastDistance);
+        double ms = Elementary.Sqrt(sweep.Ms2[_judged]);
+        double worstDistance = Elementary.Max((1 / ms) - _pair.Model.Misfit, PairSweep.LeastDistance);
         result.Model = _pair.Model.Own(_judged);
         result.Fit = 1 - _pair.Model.Misfit;
         result.HoldingOutput = Signal.ToPercent(_pair.Loops[_judged].Holding);

@@ -6,14 +6,18 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Pairs;
 
-/// <summary>Judges two controllers on a <see cref="PairModel"/> whose relative gain is positive, by a sweep of the 2×2 loop, in slices.</summary>
+/// <summary>
+/// Judges two controllers on a <see cref="PairModel"/> whose relative gain is positive, by a sweep of the 2×2 loop, in slices.
+/// </summary>
 /// <remarks>
 /// With L = G·C, the whole is stable if det(I + L) does not encircle the origin. Each loop's margins alone would not show that. Loop 1's
 /// sensitivity with loop 2 closed is (1 + L22)/det(I + L), and likewise for loop 2.
 /// </remarks>
 internal sealed class PairSweep
 {
-    /// <summary>By loop, squared: the peaks of the sensitivity and its complement, and the most setpoint weight that gives no resonance.</summary>
+    /// <summary>
+    /// By loop, squared: the peaks of the sensitivity and its complement, and the most setpoint weight that gives no resonance.
+    /// </summary>
     public readonly double[] Ms2 = new double[2], Mt2 = new double[2], Weight2 = new double[2];
 
     /// <summary>The squared distance from −1 of the worse loop with the other open; 0 if it is then unstable.</summary>
@@ -59,12 +63,12 @@ internal sealed class PairSweep
     private int _built;
     private int _next;
 
-    /// <summary>Takes over the pair's workspace, for the model as it is now.</summary>
-    public PairSweep(LoopPair pair)
+    /// <summary>Takes over a <see cref="LoopPair.Workspace"/>, for the model as it is now.</summary>
+    public PairSweep(PairModel model, float[] workspace, double period)
     {
-        PairModel model = _model = pair.Model;
-        double period = _period = pair.Period;
-        _table = pair.Workspace;
+        _model = model;
+        _period = period;
+        _table = workspace;
         _lowest = LowestAngle / (model.ResponseTime + period);
         double first = model.Shapes[0].DeadTime + period, second = model.Shapes[3].DeadTime + period;
         double highest = Elementary.Min(Elementary.Pi / period, HighestAngle / Elementary.Min(first, second));
@@ -74,7 +78,9 @@ internal sealed class PairSweep
 
     public bool IsStable => _curves[Whole + Turns] == 0;
 
-    /// <summary>Whether the whole is also stable with both loops' gains raised at once, as a higher level or a stronger supply raises them.</summary>
+    /// <summary>
+    /// Whether the whole is also stable with both loops' gains raised at once, as a higher level or a stronger supply raises them.
+    /// </summary>
     public bool BearsJointFactor => _curves[Raised + Turns] == 0;
 
     /// <summary>Begins a sweep, with cross terms as <see cref="LoopPair.Cross"/> holds them.</summary>

@@ -38,7 +38,9 @@ public abstract class PairTuner
     /// <summary>Does one slice, and gives any reason to end the tune. False means that there was nothing to do.</summary>
     internal abstract bool Work(out TuneReason failure);
 
-    /// <summary>Opens a path's output, for a relay of at most this amplitude: less, if the model says that it would swing too far.</summary>
+    /// <summary>
+    /// Opens a path's output, for a relay of at most this amplitude: less, if the model says that it would swing too far.
+    /// </summary>
     internal void OpenPath(int path, int amplitude)
     {
         _path = path;
@@ -54,11 +56,13 @@ public abstract class PairTuner
             OutputMin = driven.Options.OutputMin,
             OutputMax = driven.Options.OutputMax,
             OutputRate = driven.Options.OutputRate,
-            Amplitude = Elementary.Min(Signal.ToPercent(amplitude), SwingShare * room / Pair.Model.Magnitude(path, Elementary.Pi / halfCycle)),
+            Amplitude =
+                Elementary.Min(Signal.ToPercent(amplitude), SwingShare * room / Pair.Model.Magnitude(path, Elementary.Pi / halfCycle)),
             Limit = room / 2,
             Timeout = driven.Options.Timeout,
         };
-        ExperimentLoop loop = new(options, Middle + (_sign * sensed.Deviation), driven.Output, LoopPair.UnusedRecord) { Holding = driven.Holding };
+        ExperimentLoop loop =
+            new(options, Middle + (_sign * sensed.Deviation), driven.Output, LoopPair.UnusedRecord) { Holding = driven.Holding };
         loop.Sensor.Noise = sensed.Sensor.Noise;
         loop.Sensor.Resolution = sensed.Sensor.Resolution;
         loop.Arrival.ResponseScans = loop.ToScans(halfCycle);

@@ -84,7 +84,8 @@ internal sealed class PulseTest
         for (int i = 0; i < 2; i++)
         {
             ExperimentLoop loop = pair.Loops[i];
-            int swing = Signal.Clamp(loop.Limit / LimitShares, 0, Signal.Clamp(pair.Room(i) / RoomShares, Signal.Percent / 2, int.MaxValue));
+            int swing =
+                Signal.Clamp(loop.Limit / LimitShares, 0, Signal.Clamp(pair.Room(i) / RoomShares, Signal.Percent / 2, int.MaxValue));
             _swingSteps[i] = 1 + (Signal.Clamp(SwingInNoise * pair.NoiseOf(i), swing, MostSwingFactor * swing) / FullSwing);
             _origin[i] = loop.Deviation;
             _smoothers[i] = new Smoother(loop.Sensor);

@@ -15,6 +15,9 @@ public abstract class Tuner
     /// <summary>The method's name, as results give it.</summary>
     public abstract string Name { get; }
 
+    /// <summary>Of a tuner that has not run: another like it. One that has run holds on to its experiment's memory.</summary>
+    internal Tuner Copy() => (Tuner)MemberwiseClone();
+
     /// <summary>Whether the experiment has all it needs. <see cref="Step"/> is called until the next slice of work.</summary>
     internal abstract bool IsMeasured { get; }
 

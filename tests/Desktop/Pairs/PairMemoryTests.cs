@@ -14,7 +14,8 @@ public class PairMemoryTests
     [DataRow("menani-koivo")]
     public void ATuneStaysWithinTheHeapThatItAsksFor(string method)
     {
-        PairTuner tuner = method switch { "relay-delay" => new AlternatingRelays(0.7, 0.7), "menani-koivo" => new MatrixTuner(), _ => null };
+        PairTuner tuner =
+            method switch { "relay-delay" => new AlternatingRelays(0.7, 0.7), "menani-koivo" => new MatrixTuner(), _ => null };
         var supervisor = new PairSupervisor(
             tuner,
             [new TuneOptions { Setpoint = 60, Period = 0.2 }, new TuneOptions { Setpoint = 58, Period = 0.2 }],

@@ -26,7 +26,8 @@ internal sealed class SampledLoop
         _poles = [.. poles, .. Enumerable.Repeat(Complex.Zero, plant.Denominator.Length - 1 - poles.Length)];
 
         // The pulse response times the denominator is the numerator. Sampling and a fraction of a scan's delay each add a term to it.
-        var path = new LinearPath(new TransferFunction(plant.Numerator, plant.Denominator, Math.Max(0, plant.Delay - (_wholeDelay * period))));
+        var path =
+            new LinearPath(new TransferFunction(plant.Numerator, plant.Denominator, Math.Max(0, plant.Delay - (_wholeDelay * period))));
         Complex[] terms = [0, .. Enumerable.Range(0, _poles.Length + 1).Select(scan => (Complex)path.Advance(scan == 0 ? 1 : 0, period))];
         foreach (Complex pole in _poles)
         {

@@ -75,7 +75,8 @@ internal sealed class BenchCommand : ICliCommand
         string prefix = parsed.GetValue(_only) ?? "";
         double noise = parsed.GetValue(_noise) ?? (count > 0 ? RandomPlants.Noise : Batch.Noise);
         IReadOnlyList<BatchPlant> plants = count > 0 ? RandomPlants.Draw(count, seed) : Batch.Plants;
-        BenchRig[] rigs = [.. BenchRig.For(plants, noise, Settings(parsed), seed).Where(rig => rig.Plant.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
+        BenchRig[] rigs = [.. BenchRig.For(plants, noise, Settings(parsed), seed)
+            .Where(rig => rig.Plant.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
         return rigs.Length > 0 ? rigs : throw CommandException.WrongUsage($"No plant's name starts with '{prefix}'. They run from {plants[0].Name} to {plants[^1].Name}.");
     }
 }

@@ -18,7 +18,9 @@ internal static class RandomPlants
         return [.. Enumerable.Range(1, count).Select(number => new BatchPlant($"R{seed}-{number}", Scaled(Shape(random), random.LogBetween(8, 60), random.LogBetween(0.15, 0.6))))];
     }
 
-    /// <summary>A plant at rest whose ultimate period, with the scan's own delay, is from 3 to 600 scans; with noise of 0.05 to 0.4.</summary>
+    /// <summary>
+    /// A plant at rest whose ultimate period, with the scan's own delay, is from 3 to 600 scans; with noise of 0.05 to 0.4.
+    /// </summary>
     public static PlantSpec OfAnyPace(string name, int seed)
     {
         const double Scan = Batch.Period, FewestScans = 3, MostScans = 600, PromptShare = 0.15;
@@ -26,7 +28,8 @@ internal static class RandomPlants
 
         // A prompt process has two short lags and no dead time, so only the scan gives it an ultimate period.
         TransferFunction Prompt() =>
-            TransferFunction.FirstOrder(random.LogBetween(0.4, 2), Scan * random.LogBetween(0.3, 5)).WithLag(Scan * random.LogBetween(0.1, 1));
+            TransferFunction.FirstOrder(random.LogBetween(0.4, 2), Scan * random.LogBetween(0.3, 5))
+                .WithLag(Scan * random.LogBetween(0.1, 1));
         TransferFunction model;
         double scans;
         do

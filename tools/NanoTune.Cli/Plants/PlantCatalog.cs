@@ -51,7 +51,8 @@ internal static partial class PlantCatalog
         string[] parts = text.ToLowerInvariant().Split(':', 2, StringSplitOptions.TrimEntries);
         var parameters = new PlantParameters(parts.ElementAtOrDefault(1) ?? "");
         PlantSpec plant = Named.TryGetValue(parts[0], out var build) ? build(text, parameters)
-            : RigFamilies.All.FirstOrDefault(family => family.Name == parts[0]).Build is { } draw ? draw(new RigDraw(text, parts[0], parameters))
+            : RigFamilies.All.FirstOrDefault(family => family.Name == parts[0]).Build is { } draw
+                ? draw(new RigDraw(text, parts[0], parameters))
             : Batch.Plants.FirstOrDefault(entry => entry.Name.Equals(parts[0], StringComparison.OrdinalIgnoreCase)) is { } batchPlant ? Of(batchPlant, Batch.Noise)
             : throw CommandException.WrongUsage($"{Spelling.Unknown("plant", parts[0], Names)} {ExpressionHint}");
         parameters.RefuseUnused(parts[0]);

@@ -13,6 +13,9 @@ internal sealed record PlantSpec(string Name, Func<IPlant> Create, double Noise)
     /// <summary>The settings that the rig comes with.</summary>
     public IReadOnlyList<Assignment> Presets { get; init; } = [];
 
+    /// <summary>The second sensor's noise, if it differs.</summary>
+    public double? SecondNoise { get; init; }
+
     /// <summary>What the first sensor does besides its white noise, if anything.</summary>
     public Instrument? Instrument { get; init; }
 

@@ -45,6 +45,7 @@ internal sealed record RigSetup(PlantSpec Plant)
             Storage = storage,
         };
         var rig = new VirtualRig(plant, Plant.Noise, Seed, board);
+        rig.GetSensor(1).Noise = Plant.SecondNoise ?? Plant.Noise;
         rig.GetSensor(0).Transmitter = Plant.Instrument?.Fit(() => rig.Time, Seed);
         Apply(rig, [.. Settings.SelectMany(setting => Expand(setting, plant.Channels)).Reverse().DistinctBy(setting => setting.Key).Reverse()]);
         if (!Sets("output"))

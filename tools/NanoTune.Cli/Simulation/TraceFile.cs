@@ -43,7 +43,8 @@ internal sealed class TraceFile : IDisposable
                 Signal.ToPercent(loop.Output),
             ];
             string values = string.Join(',', signals.Select(value => $"{value:0.###}"));
-            _writer.WriteLine($"{rig.Time:0.###},{loop.Number},{values},{loop.State.ToString().ToLowerInvariant()},{TunePhases.Name(loop.Phase)}");
+            _writer.WriteLine(
+                $"{rig.Time:0.###},{loop.Number},{values},{loop.State.ToString().ToLowerInvariant()},{TunePhases.Name(loop.Phase)}");
         }
     }
 

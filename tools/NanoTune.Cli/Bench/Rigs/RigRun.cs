@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using NanoTune.Boards.Virtual;
 using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Simulation;
@@ -17,6 +18,9 @@ internal sealed class RigRun
     /// <summary>How long a tuned loop must stay in auto.</summary>
     public const double WatchedSeconds = 600;
 
+    // Ziegler and Nichols's rule and its kin aim at quarter-amplitude decay, and give peaks of 3 to 4 on an exact model.
+    private const double RingingMsOfARule = 4.5;
+
     private const double FloorPeriods = 3.5;
     private const double PressSeconds = 0.2;
 
@@ -34,10 +38,11 @@ internal sealed class RigRun
         VirtualRig rig = run._rig;
         Loop loop = rig.Device.GetLoop(1);
         run.Press();
-        var result = System.Text.Json.Nodes.JsonNode.Parse(rig.Command("result 1"))!;
+        var result = JsonNode.Parse(rig.Command("result 1"))!;
         var score = new RigScore(drawn, (string)result["status"]!, (string?)result["reason"] ?? "")
         {
             Duration = (double?)result["duration"] ?? 0,
+            RingingMs = (string?)result["method"] == Methods.Names[0] ? SampledLoop.RingingMs : RingingMsOfARule,
             Parameters = setup.Plant.Parameters,
         };
         TransferFunction plant = setup.Plant.Create().AtSetpointsOf(rig).Linearize(0, 0);

@@ -35,7 +35,10 @@ internal sealed record RigScore(DrawnRig Rig, string Status, string Reason)
 
     public bool IsUnstable => double.IsPositiveInfinity(SampledMs);
 
-    public bool IsRinging => SampledMs > SampledLoop.RingingMs && !IsUnstable;
+    /// <summary>The Ms above which the method's loops count as ringing.</summary>
+    public double RingingMs { get; init; } = SampledLoop.RingingMs;
+
+    public bool IsRinging => SampledMs > RingingMs && !IsUnstable;
 
     public double TimeOverFloor => IsApplied ? Duration / Floor : double.NaN;
 

@@ -11,7 +11,8 @@ namespace NanoTune.Cli.Bench.Rigs;
 /// <summary><c>bench --rigs</c> and <c>bench --safety</c>: one method on a series of rigs, each from cold.</summary>
 internal sealed class RigsBench
 {
-    private readonly Option<int> _rigs = Options.Whole("--rigs", "Draw this many physical rigs, and tune each from cold.", 0, DrawnRig.Most, 0);
+    private readonly Option<int> _rigs =
+        Options.Whole("--rigs", "Draw this many physical rigs, and tune each from cold.", 0, DrawnRig.Most, 0);
     private readonly Option<int> _safety = Options.Whole(
         "--safety", "Tune this many random rigs and linear plants, and count the unstable or ringing loops applied.", 0, DrawnRig.Most, 0);
 
@@ -47,7 +48,8 @@ internal sealed class RigsBench
     public int Run(ParseResult parsed, OutputOptions output, string method, int seed, string prefix, Func<DrawnRig, RigSetup> setUp)
     {
         bool isSafetyRun = parsed.GetValue(_safety) > 0;
-        DrawnRig[] series = [.. isSafetyRun ? DrawnRig.Mixed(parsed.GetValue(_safety), seed) : DrawnRig.Physical(parsed.GetValue(_rigs), seed)];
+        DrawnRig[] series =
+            [.. isSafetyRun ? DrawnRig.Mixed(parsed.GetValue(_safety), seed) : DrawnRig.Physical(parsed.GetValue(_rigs), seed)];
         DrawnRig[] rigs = series.Where(rig => rig.Name == prefix).ToArray() is [var named]
             ? [named]
             : [.. series.Where(rig => rig.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))];
@@ -61,7 +63,9 @@ internal sealed class RigsBench
         using TraceFile? trace = TraceFile.Open(parsed.GetValue(_trace));
         IAnsiConsole console = output.Console(parsed);
         RigScore[] scores = console.Progress().AutoClear(true).Start(progress => InParallel.Run(
-            rigs, progress.AddTask(method), rig => RigRun.Score(rig, setUp(rig).WithMethod(method), isSafetyRun ? 0 : RigRun.WatchedSeconds, trace)));
+            rigs,
+            progress.AddTask(method),
+            rig => RigRun.Score(rig, setUp(rig).WithMethod(method), isSafetyRun ? 0 : RigRun.WatchedSeconds, trace)));
 
         string source = isSafetyRun ? "random tunes, judged on the sampled loop" : "physical rigs from cold";
         var result = new RigsOutput($"{method}: {rigs.Length} {source}, seed {seed}", scores, isSafetyRun, baseline);
@@ -83,9 +87,11 @@ internal sealed class RigsBench
                 .Where(run => run?["plant"] is not null && run["kp"] is not null && (double?)run["ti"] > 0)
                 .ToDictionary(run => (string)run!["plant"]!, run => (double)run!["kp"]! / (double)run["ti"]!);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException or ArgumentException)
         {
-            throw CommandException.WrongUsage($"--baseline needs the output of bench --rigs --json, and '{path}' is not that. {failure.Message}");
+            throw CommandException.WrongUsage(
+                $"--baseline needs the output of bench --rigs --json, and '{path}' is not that. {failure.Message}");
         }
     }
 }

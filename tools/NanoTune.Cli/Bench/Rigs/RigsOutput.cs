@@ -12,7 +12,8 @@ namespace NanoTune.Cli.Bench.Rigs;
 /// <param name="scores">Every rig's.</param>
 /// <param name="isSafetyRun">Whether only stability is judged, and only the worst runs are listed.</param>
 /// <param name="baseline">An earlier run's kp/ti, by rig.</param>
-internal sealed class RigsOutput(string title, IReadOnlyList<RigScore> scores, bool isSafetyRun, IReadOnlyDictionary<string, double> baseline)
+internal sealed class RigsOutput(
+    string title, IReadOnlyList<RigScore> scores, bool isSafetyRun, IReadOnlyDictionary<string, double> baseline)
 {
     private const int WorstListed = 12;
 
@@ -34,13 +35,14 @@ internal sealed class RigsOutput(string title, IReadOnlyList<RigScore> scores, b
         {
             double[] peaks = [.. scores.Select(score => score.SampledMs).Where(double.IsFinite).OrderDescending()];
             var tail = new Chart("How many applied loops exceed each Ms", "Ms of the sampled loop", "loops", logY: true);
-            return report.Add(tail.Line("", peaks.Index().DistinctBy(peak => (int)(100 * peak.Item)).Select(peak => (peak.Item, peak.Index + 1.0))));
+            return report.Add(
+                tail.Line("", peaks.Index().DistinctBy(peak => (int)(100 * peak.Item)).Select(peak => (peak.Item, peak.Index + 1.0))));
         }
 
         // The palette has too few colours for twelve families in one picture.
         foreach (IGrouping<string, RigScore>[] some in scores.GroupBy(score => score.Rig.Family).Chunk(6))
         {
-            var chart = new Chart("Robustness against time, for each stable loop applied", "true Ms", "time over the floor", logY: true) { Height = 420 };
+            var chart = new Chart("Robustness against time", "true Ms", "time over the floor", logY: true) { Height = 420 };
             foreach (IGrouping<string, RigScore> family in some)
             {
                 chart.Dots(family.Key, family.Where(score => double.IsFinite(score.Ms)).Select(score => (score.Ms, score.TimeOverFloor)));
@@ -55,7 +57,8 @@ internal sealed class RigsOutput(string title, IReadOnlyList<RigScore> scores, b
     public JsonObject Json()
     {
         JsonObject json = Json(scores);
-        json["families"] = new JsonObject(Families().SkipLast(1).Select(family => KeyValuePair.Create(family.Name, (JsonNode?)Json(family.Members))));
+        json["families"] =
+            new JsonObject(Families().SkipLast(1).Select(family => KeyValuePair.Create(family.Name, (JsonNode?)Json(family.Members))));
         json["runs"] = new JsonArray([.. (isSafetyRun ? Worst() : scores).Select(Json)]);
         return json;
     }
@@ -114,7 +117,8 @@ internal sealed class RigsOutput(string title, IReadOnlyList<RigScore> scores, b
         if (isSafetyRun)
         {
             yield return ("unstable", "unstable", all => all.Count(score => score.IsUnstable));
-            yield return ($"ringing (Ms > {SampledLoop.RingingMs})", "ringing", all => all.Count(score => score.IsRinging));
+            yield return ("ringing", "ringing", all => all.Count(score => score.IsRinging));
+            yield return ($"Ms > {SampledLoop.RingingMs}", "above_3", all => all.Count(score => score.SampledMs > SampledLoop.RingingMs));
             yield return ($"Ms > {BenchScore.HarmlessMs}", "above_2", all => all.Count(score => score.SampledMs > BenchScore.HarmlessMs));
         }
         else

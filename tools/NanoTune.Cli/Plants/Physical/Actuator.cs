@@ -1,6 +1,8 @@
 namespace NanoTune.Cli.Plants.Physical;
 
-/// <summary>A pump or a valve: its curve from the drive in percent to a share of full flow, and what stands between that and the process.</summary>
+/// <summary>
+/// A pump or a valve: its curve from the drive in percent to a share of full flow, and what stands between that and the process.
+/// </summary>
 internal sealed record Actuator
 {
     /// <summary>The drive below which a pump stands still, in percent.</summary>

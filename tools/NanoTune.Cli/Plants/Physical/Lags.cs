@@ -2,13 +2,16 @@ using NanoTune.Plants;
 
 namespace NanoTune.Cli.Plants.Physical;
 
-/// <summary>A flow, a temperature or a concentration that follows the actuator through lags in series. It starts at its ambient value.</summary>
+/// <summary>
+/// A flow, a temperature or a concentration that follows the actuator through lags in series. It starts at its ambient value.
+/// </summary>
 /// <param name="gain">The rise under full flow, as a share of the span.</param>
 /// <param name="ambient">The measurement with no flow.</param>
 /// <param name="lags">In seconds; those of 0 are left out.</param>
 internal sealed class Lags(double gain, double ambient, params double[] lags) : IProcess
 {
-    private readonly TransferFunction _model = lags.Aggregate(TransferFunction.FirstOrder(100 * gain, 0), (model, lag) => model.WithLag(lag));
+    private readonly TransferFunction _model =
+        lags.Aggregate(TransferFunction.FirstOrder(100 * gain, 0), (model, lag) => model.WithLag(lag));
     private LinearPath? _path;
     private double _restFlow;
 

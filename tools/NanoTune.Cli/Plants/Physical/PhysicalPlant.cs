@@ -3,7 +3,9 @@ using NanoTune.Plants;
 
 namespace NanoTune.Cli.Plants.Physical;
 
-/// <summary>An actuator and the process that it feeds, from cold. With a flow meter, input 2 reads the flow and output 2 drives it.</summary>
+/// <summary>
+/// An actuator and the process that it feeds, from cold. With a flow meter, input 2 reads the flow and output 2 drives it.
+/// </summary>
 internal sealed class PhysicalPlant : IPlant
 {
     private const double LongestStep = 0.1;

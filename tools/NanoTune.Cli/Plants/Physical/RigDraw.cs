@@ -32,7 +32,8 @@ internal sealed class RigDraw
     public double Size(string name, double low, double high, double most = 100) => Take(name, _random.LogBetween(low, high), 0, most);
 
     /// <summary>A uniform value. The user may give any from <paramref name="least"/> to <paramref name="most"/>.</summary>
-    public double Even(string name, double low, double high, double least, double most) => Take(name, _random.Between(low, high), least, most);
+    public double Even(string name, double low, double high, double least, double most) =>
+        Take(name, _random.Between(low, high), least, most);
 
     /// <summary>1 or 0, by the toss of a coin.</summary>
     public bool Toss(string name) => Take(name, Math.Round(_random.Uniform()), 0, 1) >= 0.5;
@@ -44,8 +45,11 @@ internal sealed class RigDraw
     /// <summary>The share of full flow that holds 50 %.</summary>
     public double Hold(double low = 30, double high = 70) => Even("hold", low, high, 0.1, 1000) / 100;
 
-    public Actuator Pump(double shortestDelay = 0.3, double longestDelay = 3) =>
-        Line(shortestDelay, longestDelay) with { DeadZone = Even("dead-zone", 5, 35, 0, 90), Exponent = Even("exponent", 0.7, 1.4, 0.2, 5) };
+    public Actuator Pump(double shortestDelay = 0.3, double longestDelay = 3) => Line(shortestDelay, longestDelay) with
+    {
+        DeadZone = Even("dead-zone", 5, 35, 0, 90),
+        Exponent = Even("exponent", 0.7, 1.4, 0.2, 5),
+    };
 
     /// <summary>A linear actuator.</summary>
     public Actuator Line(double shortestDelay = 0.3, double longestDelay = 3) =>

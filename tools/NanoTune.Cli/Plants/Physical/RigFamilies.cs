@@ -32,6 +32,7 @@ internal static class RigFamilies
 
         // Sized so that 80 % is within its reach.
         ("valve", draw => draw.Rig(draw.Line() with { Rangeability = EqualPercentage }, Flow(draw, draw.Hold(30, 55)))),
+        ("level-flow", LevelFlow),
     ];
 
     private static Func<IProcess> OneTank(double lag, double hold, Func<double, double> area) => () => new Tank(lag, hold, area);
@@ -56,6 +57,12 @@ internal static class RigFamilies
 
     private static PlantSpec Shaped(RigDraw draw, Func<double, double> area) =>
         draw.Rig(draw.Pump(), OneTank(draw.Time("lag", 30, 200), draw.Hold(), area));
+
+    private static PlantSpec LevelFlow(RigDraw draw) => draw.Rig(draw.Pump(), TwoTanks(draw), flowMeter: true) with
+    {
+        SecondNoise = draw.Fixed("flow-noise", 0.3, 0, 10),
+        Presets = [new Assignment("2.trip.high", "off")],
+    };
 
     private static PlantSpec Splashing(RigDraw draw) => draw.Rig(
         draw.Pump(),

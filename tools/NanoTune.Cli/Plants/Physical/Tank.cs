@@ -25,7 +25,8 @@ internal sealed class Tank(double lag, double hold, Func<double, double> area, T
 
     public static double Cone(double level) => (level + ConeApex) * (level + ConeApex) / ((50 + ConeApex) * (50 + ConeApex));
 
-    public static double Sphere(double level) => (level + SpherePole) * (100 + SpherePole - level) / ((50 + SpherePole) * (50 + SpherePole));
+    public static double Sphere(double level) =>
+        (level + SpherePole) * (100 + SpherePole - level) / ((50 + SpherePole) * (50 + SpherePole));
 
     public double HoldingFlow(double measurement) => hold * Math.Sqrt(Math.Max(measurement, 0) / 50);
 

@@ -1,0 +1,295 @@
+using System;
+using NanoTune.Control;
+using NanoTune.Design;
+using NanoTune.Identification;
+using NanoTune.Numerics;
+using NanoTune.Text;
+using NanoTune.Tuning;
+
+namespace NanoTune.Stages;
+
+/// <summary>
+/// Tunes a cascade, in which loop 0's output is loop 1's setpoint: first the inner loop, such as a flow, and then the outer.
+/// </summary>
+/// <remarks>
+/// <code>
+/// inner test → outer test → (inner test again) → Checking → Settling → applied
+///   ↑_ pause _| the level strayed
+/// </code>
+/// The flow that holds the level is not known at first, so the inner test runs at a low one. If the level strays meanwhile, the pump
+/// pauses until it is back, and the test is repeated at another flow. If the holding flow then proves far from the tested one, where a
+/// pump or a valve has another gain, the inner loop is tuned again there.
+/// </remarks>
+public sealed class CascadeSupervisor : StagedSupervisor
+{
+    private const int Outer = 0, Inner = 1;
+    private const int MostInnerTests = 4;
+
+    // The first test's flow, as a share of the way up the outer loop's output range, unless one at least this far up already runs.
+    private const double FirstFlow = 0.3, RunningFlow = 0.05;
+
+    // The flow asked for stays this far below the inner loop's trip, in percent.
+    private const double InnerOvershoot = 10;
+
+    // The inner test gives way once the level has strayed by this share of its limit.
+    private const int StrayShares = 3;
+
+    // The inner loop is tuned again for a holding flow that differs from the tested one by this factor.
+    private const double DistantFlow = 1.2;
+
+    // The usual rule: the outer process should take at least this many times as long to respond as the closed inner loop.
+    private const double LeastSpeedRatio = 3;
+
+    // Both loops run closed for this many of the inner loop's response times before they are handed over.
+    private const double SettlingResponseTimes = 3;
+
+    private readonly Tuner _outerTuner;
+    private readonly Tuner _innerTuner;
+    private readonly int _sign;
+    private readonly int _limit;
+    private Pid? _innerPid;
+    private Pid? _outerPid;
+    private MarginSearch? _search;
+    private State _state;
+    private double _flow;
+    private int _innerTests;
+    private int _settledAt;
+
+    // Of the level's deviation, signed so that more flow raises it: its value, the limits, and the side on which it has strayed.
+    private int _deviation;
+    private int _lowest;
+    private int _highest;
+    private int _strayedSide;
+
+    /// <summary>Prepares a tune. The outer loop's options come first, and its output range is that of the inner setpoint.</summary>
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    public CascadeSupervisor(Tuner outer, Tuner inner, TuneOptions[] options)
+        : base(outer.Name, options)
+    {
+        _outerTuner = outer;
+        _innerTuner = inner;
+        _sign = options[Outer].Action == ControlAction.Reverse ? -1 : 1;
+        _limit = Signal.FromPercent(options[Outer].Limit);
+        Results[Inner].Method = inner.Name;
+    }
+
+    private enum State
+    {
+        TestingInner,
+        Pausing,
+        TestingOuter,
+        Closed,
+    }
+
+    /// <inheritdoc/>
+    public override int HeapBytes => 22_000;
+
+    internal override string StageName => _state < State.TestingOuter ? "Loop 2, the inner one" : "Loop 1, the outer one";
+
+    internal override void Begin()
+    {
+        double tripRoom = Options[Inner].Ceiling < 100 ? Options[Inner].Ceiling - InnerOvershoot : Options[Outer].OutputMax;
+        Options[Outer].OutputMax = Elementary.Clamp(tripRoom, Options[Outer].OutputMin, Options[Outer].OutputMax);
+        double least = Options[Outer].OutputMin, range = Options[Outer].OutputMax - least, flow = Signal.ToPercent(Measurements[Inner]);
+        _flow = least + (RunningFlow * range) < flow
+            ? Elementary.Min(flow, least + ((1 - FirstFlow) * range))
+            : least + (FirstFlow * range);
+        _deviation = _sign * (Measurements[Outer] - Setpoints[Outer]);
+        SetLimits();
+    }
+
+    internal override bool Control(int measurement1, int measurement2)
+    {
+        _deviation = _sign * (Measurements[Outer] - Setpoints[Outer]);
+        if (_state == State.Pausing)
+        {
+            Drive(Inner, (Options[Inner].Action == ControlAction.Reverse ? _strayedSide : -_strayedSide) * Signal.Limit, true);
+        }
+        else if (_state == State.TestingInner)
+        {
+            Outputs[Inner] = Stage == null ? Outputs[Inner] : Stage.Step(measurement2);
+        }
+        else if (_innerPid != null)
+        {
+            Outputs[Outer] = Stage != null
+                ? Stage.Step(measurement1)
+                : _outerPid != null ? _outerPid.Step(Measurements[Outer]) : Outputs[Outer];
+            _innerPid.Setpoint = Outputs[Outer];
+            Outputs[Inner] = _innerPid.Step(Measurements[Inner]);
+        }
+
+        return _deviation >= _lowest && _deviation <= _highest;
+    }
+
+    internal override bool Advance()
+    {
+        if (_state == State.Closed)
+        {
+            return Conclude();
+        }
+
+        if (_state == State.Pausing)
+        {
+            _state = _strayedSide * _deviation < 0 ? State.TestingInner : _state;
+            return _state != State.Pausing;
+        }
+
+        int loop = _state == State.TestingInner ? Inner : Outer, allowance = _limit - (_limit / StrayShares);
+        int strayedSide = loop == Outer ? 0 : _deviation > _highest - allowance ? 1 : _deviation < _lowest + allowance ? -1 : 0;
+        if (Stage == null)
+        {
+            BeginTest(loop);
+        }
+        else if (HasSucceeded(Stage.Phase, Stage.Result))
+        {
+            EndTest(loop, Stage.Result);
+        }
+        else if (!Stage.IsRunning)
+        {
+            Adopt(Results[loop], Stage.Result);
+            EndAs(Stage.Result);
+        }
+        else if (strayedSide != 0)
+        {
+            Pause(strayedSide);
+        }
+        else
+        {
+            return Stage.Work();
+        }
+
+        return true;
+    }
+
+    // The mean time that the closed inner loop takes to follow its setpoint, from the first terms of its series in s.
+    private static double ResponseTime(ProcessModel model, PidGains gains) =>
+        Elementary.Max((gains.Ti * (1 - gains.B + (model.A0 / gains.Kp))) - gains.Ty, model.DeadTime);
+
+    // Until the setpoint is reached, the limit counts from where the level stands.
+    private void SetLimits()
+    {
+        _lowest = (_deviation < 0 ? _deviation : 0) - _limit;
+        _highest = (_deviation > 0 ? _deviation : 0) + _limit;
+        Advise("Loop 1's measurement strayed further than 1.tune.limit. Check 1.action, and that loop 2's "
+            + "measurement is what feeds loop 1. A tank that fills quickly needs a lower 1.output.max, which is the most flow asked for.");
+    }
+
+    private void BeginTest(int loop)
+    {
+        Results[Outer].Details = Results[Inner].Details = new JsonObjectText().Add("stage", loop == Inner ? "inner" : "outer");
+        OwnPhase = TunePhase.Approaching;
+        if (loop == Inner)
+        {
+            Options[Inner].Setpoint = _flow;
+            Drive(Outer, Signal.FromPercent(_flow), false);
+            _innerTests++;
+        }
+
+        TuneSupervisor stage = new((loop == Inner ? _innerTuner : _outerTuner).Copy(), Options[loop]);
+        stage.Start(Measurements[loop], Outputs[loop]);
+        Stage = stage;
+    }
+
+    private void Pause(int side)
+    {
+        if (_innerTests >= MostInnerTests)
+        {
+            End(TuneStatus.Failed, TuneReason.Limit);
+            return;
+        }
+
+        _flow = (_flow + (side > 0 ? Options[Outer].OutputMin : Options[Outer].OutputMax)) / 2;
+        _strayedSide = side;
+        _state = State.Pausing;
+        Stage = null;
+    }
+
+    private void EndTest(int loop, TuneResult result)
+    {
+        PidGains? testedInner = Results[Inner].Gains;
+        Adopt(Results[loop], result);
+        Drive(loop, Signal.FromPercent(result.HoldingOutput), true);
+        Stage = null;
+        if (loop == Outer)
+        {
+            double holding = result.HoldingOutput;
+            bool isDistant = DistantFlow * Elementary.Min(holding, _flow) < Elementary.Max(holding, _flow);
+            _state = isDistant ? State.TestingInner : State.Closed;
+            _flow = isDistant ? holding : _flow;
+            _innerTests = 0;
+            SetLimits();
+            return;
+        }
+
+        // The outer loop moves this setpoint in every scan, and must not be kept waiting.
+        result.Gains!.SetpointLead = result.Gains.SetpointLag = 0;
+        _innerPid = Close(Inner, result.Gains);
+        _state = testedInner == null ? State.TestingOuter : State.Closed;
+        if (testedInner != null)
+        {
+            // The outer model holds the earlier inner loop. A slower one adds the difference as dead time.
+            ProcessModel m = Results[Outer].Model!;
+            double slower = Elementary.Max(ResponseTime(result.Model!, result.Gains) - ResponseTime(result.Model!, testedInner), 0);
+            _search = new MarginSearch(
+                new ProcessModel(m.A0, m.A1, m.A2, m.A3, m.Zero, m.DeadTime + slower), Results[Outer].Gains!, Period);
+        }
+    }
+
+    private bool Conclude()
+    {
+        TuneResult outer = Results[Outer];
+        if (_outerPid == null)
+        {
+            double inner = ResponseTime(Results[Inner].Model!, Results[Inner].Gains!) + Period;
+            _outerPid = Close(Outer, outer.Gains!);
+            _outerPid.Setpoint = Setpoints[Outer];
+            _settledAt = Scans + (int)Elementary.Min(SettlingResponseTimes * inner / Period, Scans);
+            OwnPhase = _search == null ? TunePhase.Settling : TunePhase.Checking;
+            Report(outer.Model!, inner);
+        }
+        else if (_search != null)
+        {
+            if (!_search.Work())
+            {
+                JudgeOuter(_search.Margins);
+            }
+        }
+        else if (Scans >= _settledAt)
+        {
+            End(TuneStatus.Applied, TuneReason.None);
+        }
+        else
+        {
+            return false;
+        }
+
+        return true;
+    }
+
+    private void JudgeOuter(LoopMargins margins)
+    {
+        TuneResult outer = Results[Outer];
+        margins.WorstMs = Elementary.Max(margins.WorstMs, outer.Margins!.WorstMs);
+        outer.Margins = margins;
+        _search = null;
+        OwnPhase = TunePhase.Settling;
+        TuneReason verdict = GainCheck.Judge(margins, outer.Model!);
+        if (verdict != TuneReason.None)
+        {
+            Advise("The inner loop is much slower at the holding flow than where it was first tested. Tune again from that flow.");
+            End(TuneStatus.Rejected, verdict);
+        }
+    }
+
+    private void Report(ProcessModel outer, double innerTime)
+    {
+        // An integrator takes for ever to respond.
+        double ratio = outer.A0 <= 0
+            ? double.PositiveInfinity
+            : Elementary.Max(((outer.A1 / outer.A0) + outer.DeadTime) / innerTime, 1) - 1;
+        JsonObjectText details = new JsonObjectText().Add("stage", "outer").Add("speed_ratio", ratio);
+        Results[Outer].Details = Results[Inner].Details = LeastSpeedRatio <= ratio ? details : details.Add(
+            "warning",
+            "The inner loop is too slow to be of much use: it should be 3 times as fast as the outer process. One loop may do as well.");
+    }
+}
