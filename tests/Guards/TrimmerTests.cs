@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using Mono.Cecil;
+using Mono.Cecil.Cil;
 
 namespace NanoTune.Tests.Guards;
 
@@ -9,11 +10,13 @@ namespace NanoTune.Tests.Guards;
 public class TrimmerTests
 {
     private const string Library = """
-        public abstract class Shape { public virtual int Sides => 0; }
+        public abstract class Shape { public virtual int Sides => 0; public virtual int Corners => 0; }
         public class Square : Shape
         {
             private static readonly int[] Table = { 3, 5, 7, 11 };
+            private int _neverRead;
             public int Size { get; set; }
+            public override string ToString() { _neverRead = Size; return "square"; }
             public override int Sides => 4;
             public int Area() => Size * Size * Table[2];
             public int NeverCalled() => new Unused().GetHashCode();
@@ -29,8 +32,28 @@ public class TrimmerTests
         }
         """;
 
+    private const string Helpers = """
+        public sealed class Box
+        {
+            public Box Next;
+            public int Value;
+            public Box Swap(Box other) { Value += other.Value + 1; return Next ?? other; }
+            public bool IsOver(int limit) => Value > 0 && Value > limit;
+        }
+        public static class Device
+        {
+            public static int Scan(int n) { BODY }
+            private static int Sub(int a, int b) => a - b;
+            private static int Bump(ref int a, int b) { a += 10; return b; }
+            private static int Countdown(int n) { int sum = 0; while (n > 0) { sum += n--; } return sum; }
+            private static int Pick(int n) => n switch { 0 => 3, 1 => 5, 2 => 8, 3 => 13, _ => 21 };
+            private static int Checked(int n) => n >= 0 ? n : throw new System.ArgumentException();
+            private static int Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
+        }
+        """;
+
     [TestMethod]
-    public void ALibraryLosesWhatIsUnusedAndItsNamesButNotItsBehaviour()
+    public void ALibraryLosesWhatIsUnusedButNotItsBehaviour()
     {
         using DeviceBuild build = new();
         ModuleDefinition library = build.CompileText(Library, "Library"), program = build.CompileText(Program, "Program");
@@ -38,9 +61,36 @@ public class TrimmerTests
         Trimming.Apply([program], [library]);
 
         Assert.IsNull(library.GetType("Unused"));
-        CollectionAssert.AreEqual(new[] { "get_Sides", "0", ".ctor", ".cctor" }, library.GetType("Square").Methods.Select(method => method.Name).ToArray());
+        CollectionAssert.AreEqual(new[] { "get_Sides", ".ctor" }, library.GetType("Shape").Methods.Select(method => method.Name).ToArray());
+        CollectionAssert.AreEqual(new[] { "Table", "<Size>k__BackingField" }, library.GetType("Square").Fields.Select(field => field.Name)
+            .ToArray());
+        Assert.Contains("ToString", library.GetType("Square").Methods.Select(method => method.Name));
         Assert.Contains("FoundByReflection", program.GetType("Program").Methods.Select(method => method.Name));
         Assert.AreEqual((10 * 10 * 7) + 10 + 4, Load([library, program]).GetType("Program").GetMethod("Run").Invoke(null, null));
+    }
+
+    [TestMethod]
+    [DataRow("int x = n; return Sub(x, x = 5) + Sub(x++, x) + Sub(n > 2 ? 1 : 7, n);")]
+    [DataRow("int x = n; return Bump(ref x, x) + Countdown(x) + x;")]
+    [DataRow("return 1000 + Countdown(n) * (3 + Countdown(n + 1)) + Pick(n) + (7 * Checked(n));")]
+    [DataRow("Box b = new() { Value = n }, a = new() { Next = b };"
+        + "return a.Swap(a = b).Value + (a.IsOver(2) && !b.IsOver(4) ? 9 : 0);")]
+    [DataRow("try { return Checked(n - 3) + Factorial(n); } catch (System.Exception) { return Sub(n, 100); }")]
+    [DataRow("int sum = 0; for (int i = 0; i < n; i++) { int kept = Sub(i, sum); sum += Countdown(i) + kept; } return sum;")]
+    public void InlinedCodeGivesTheSameResults(string body)
+    {
+        using DeviceBuild build = new();
+        ModuleDefinition library = build.CompileText(Helpers.Replace("BODY", body), "Library");
+        ModuleDefinition program =
+            build.CompileText("public static class Program { public static int Run(int n) => Device.Scan(n); }", "Program");
+        object[] Results() =>
+            [.. Enumerable.Range(0, 6).Select(n => Load([library, program]).GetType("Program").GetMethod("Run").Invoke(null, [n]))];
+        object[] whole = Results();
+
+        Trimming.Apply([program], [library]);
+
+        CollectionAssert.AreEqual(whole, Results());
+        Assert.IsEmpty(new[] { library }.Methods().Select(method => method.Name).Intersect(["Sub", "Bump", "Swap", "IsOver"]));
     }
 
     [TestMethod]
@@ -57,7 +107,11 @@ public class TrimmerTests
 
         Assert.Contains("\"applied\"", (string)whole);
         Assert.AreEqual(whole, Tune());
-        Assert.IsLessThan(methods * 0.8, libraries.Methods().Count());
+        Assert.IsLessThan(methods * 0.6, libraries.Methods().Count());
+
+        // The metadata processor would make the frame too small.
+        Assert.IsEmpty(libraries.Methods().Where(method => method.HasBody).SelectMany(method => method.Body.Depths())
+            .Where(at => at.Key.OpCode == OpCodes.Br_S && at.Value > 0));
     }
 
     // Gives the last of them.

@@ -1,23 +1,31 @@
 using Mono.Cecil;
-using Mono.Cecil.Cil;
 
 namespace NanoTune.Trimmer;
 
-/// <summary>Shrinks libraries to what some programs need of them. The programs keep every member and every name, so they may use reflection on themselves.</summary>
-/// <remarks>nanoFramework's tools deploy each library whole, with the name of every private field, and inline nothing.</remarks>
+/// <summary>Shrinks libraries to what some programs, or an entry point among the libraries, need of them.</summary>
+/// <remarks>
+/// nanoFramework's tools deploy each library whole and inline nothing, and every type, method and field takes heap. The programs stay as
+/// they
+/// are, so they may use reflection on themselves.
+/// </remarks>
 internal static class Trimming
 {
     public static void Apply(ModuleDefinition[] programs, ModuleDefinition[] libraries)
     {
-        ModuleDefinition[] all = [.. programs, .. libraries];
-        Accessors.Inline(all, libraries);
         Reachability.RemoveTheRest(programs, libraries);
-        ShortNames.Apply(all, libraries);
+        Array.ForEach(libraries, Open);
+        Inliner.Apply(programs, libraries);
     }
 
-    public static IEnumerable<TypeDefinition> Types(this IEnumerable<ModuleDefinition> modules) => modules.SelectMany(module => module.GetTypes());
-
-    public static IEnumerable<MethodDefinition> Methods(this IEnumerable<ModuleDefinition> modules) => modules.Types().SelectMany(type => type.Methods);
-
-    public static IEnumerable<Instruction> Instructions(this MethodDefinition method) => method.HasBody ? method.Body.Instructions : [];
+    // Inlined code takes its use of private members along.
+    private static void Open(ModuleDefinition library)
+    {
+        foreach (TypeDefinition type in library.GetTypes().Where(type => type.Name != "<Module>"))
+        {
+            type.Attributes =
+                (type.Attributes & ~TypeAttributes.VisibilityMask) | (type.IsNested ? TypeAttributes.NestedPublic : TypeAttributes.Public);
+            type.Fields.ToList().ForEach(field => (field.IsPublic, field.IsInitOnly) = (true, false));
+            type.Methods.ToList().ForEach(method => method.IsPublic = true);
+        }
+    }
 }

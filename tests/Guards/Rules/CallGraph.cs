@@ -58,7 +58,7 @@ internal sealed class CallGraph(IEnumerable<ModuleDefinition> modules)
             .SelectMany(Lineage).SelectMany(type => type.Methods).Where(method => Overrides(method, slot)).Prepend(slot);
 
     private IEnumerable<MethodDefinition> BoundTo(TypeDefinition delegateType) =>
-        _methods.SelectMany(Trimming.Instructions)
+        _methods.SelectMany(Members.Instructions)
             .Where(load => load.OpCode.Code is Code.Ldftn or Code.Ldvirtftn && (load.Next.Operand as MethodReference)?.DeclaringType.Resolve() == delegateType)
             .Select(load => ((MethodReference)load.Operand).Resolve())
             .SelectMany(target => target.IsVirtual ? Implementations(target) : [target]);

@@ -11,7 +11,7 @@ internal static class StaticInitialiserRule
         CallGraph graph = new(modules);
         return
             from initialiser in modules.Methods().Where(IsInitialiser)
-            from reached in graph.From(initialiser, Trimming.Instructions)
+            from reached in graph.From(initialiser, Members.Instructions)
             from instruction in reached.Key.Instructions()
             where instruction.OpCode.Code is Code.Ldsfld or Code.Ldsflda or Code.Stsfld
             let variable = ((FieldReference)instruction.Operand).Resolve()
