@@ -58,6 +58,8 @@ internal sealed class BenchDevice : IAsyncDisposable
         }
     }
 
+    public void FailSensor(bool hasFailed) => _rig.GetSensor(0).HasFailed = hasFailed;
+
     public void Restart()
     {
         lock (_turn)

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text.RegularExpressions;
 using NanoTune.Tests.Desktop.Cli;
 using NanoTune.Tests.Desktop.Serial;
 using PuppeteerSharp;
@@ -44,14 +46,43 @@ internal sealed class BrowserPage : IAsyncDisposable
     public Task<string> ValueAsync(string selector) => Page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector).value", selector);
 
     /// <summary>Waits until an element shows some text.</summary>
-    public Task SeeAsync(string selector, string text) =>
-        Eventually.TrueAsync(async () => (await TextAsync(selector)).Contains(text, StringComparison.Ordinal), $"{selector} shows '{text}'");
+    public async Task SeeAsync(string selector, string text)
+    {
+        string shown = "";
+        try
+        {
+            await Eventually.TrueAsync(async () => (shown = await TextAsync(selector)).Contains(text, StringComparison.Ordinal), "it shows");
+        }
+        catch (AssertFailedException)
+        {
+            Assert.Fail($"{selector} shows '{shown}', and not '{text}'. {string.Join('\n', _complaints)}");
+        }
+    }
 
     public Task ClickAsync(string selector) => WhenUsableAsync(selector, "control.click()");
 
     /// <summary>Types a value and presses Enter.</summary>
     public Task EnterAsync(string selector, string value) =>
         WhenUsableAsync(selector, "control.value = value; control.dispatchEvent(new Event('input', { bubbles: true })); control.form.requestSubmit()", value);
+
+    /// <summary>Types a value, and sends nothing.</summary>
+    public Task TypeAsync(string selector, string value) =>
+        WhenUsableAsync(selector, "control.value = value; control.dispatchEvent(new Event('input', { bubbles: true }))", value);
+
+    /// <summary>Clicks with the mouse where an element is, so that whatever covers it takes the click.</summary>
+    public async Task PointAtAsync(string selector)
+    {
+        decimal[] middle = await Page.EvaluateFunctionAsync<decimal[]>(
+            "selector => (box => [box.x + box.width / 2, box.y + box.height / 2])(document.querySelector(selector).getBoundingClientRect())", selector);
+        await Page.Mouse.ClickAsync(middle[0], middle[1]);
+    }
+
+    /// <summary>Waits until an expression is true in the page.</summary>
+    public Task UntilAsync(string expression) => Eventually.TrueAsync(() => Page.EvaluateExpressionAsync<bool>($"Boolean({expression})"), expression);
+
+    /// <summary>The first number that an element shows.</summary>
+    public async Task<double> NumberAsync(string selector) =>
+        double.Parse(Regex.Match(await TextAsync(selector), @"\d+(\.\d+)?").Value, CultureInfo.InvariantCulture);
 
     /// <summary>Follows a link, and gives the text of the file that the browser saves.</summary>
     public async Task<string> DownloadAsync(string selector, string extension)

@@ -90,6 +90,7 @@ public class BrowserTests
         await page.SeeAsync("#trend-hint", "Paused");
 
         await page.ClickAsync("#open-settings");
+        await page.TypeAsync("#settings-filter", "2.unit");
         await page.EnterAsync("#settings [name='2.unit']", "cm");
         await page.SeeAsync("#loop-2 .unit", "cm");
         page.AssertNoComplaints();
@@ -103,13 +104,14 @@ public class BrowserTests
             line.StartsWith("ok {\"board\"", StringComparison.Ordinal) ? With(line, status =>
             {
                 JsonNode loop = status["loops"][0];
+                loop["alarms"] = new JsonArray(Markup);
                 Array.ForEach(["board", "settings"], name => status[name] = Markup);
                 Array.ForEach(["state", "unit", "fault", "cause", "remedy"], name => loop[name] = Markup);
             })
             : line.StartsWith("ok {\"status\"", StringComparison.Ordinal) ? With(line, result =>
             {
                 Array.ForEach(["status", "reason", "advice"], name => result[name] = Markup);
-                result["details"] = new JsonObject { [Markup] = Markup };
+                result["details"] = new JsonObject { [Markup] = Markup, ["warning"] = Markup };
             })
             : line.Replace("ok commands", $"ok {Markup}", StringComparison.Ordinal);
         await using var device = new BenchDevice(Plant);
@@ -117,7 +119,7 @@ public class BrowserTests
         await using BrowserPage page = await BrowserPage.OpenAsync(new Uri(server.Urls.Single()));
         await page.EnterAsync("#line", "help");
 
-        foreach (string part in (string[])["#source", "#alerts", "#loop-1 .state", "#loop-1 .unit", "#results", "#events", "#stored", "#scan", "#reply"])
+        foreach (string part in (string[])["#source", "#alerts", "#loop-1 .state", "#loop-1 .unit", "#loop-1 .alarms", "#results", "#events", "#stored", "#scan", "#reply"])
         {
             await page.SeeAsync(part, Markup);
         }

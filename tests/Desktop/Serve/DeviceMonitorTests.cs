@@ -108,4 +108,67 @@ public class DeviceMonitorTests
         Assert.AreEqual("15", second.Skip(1).Select(row => row.Split(',')[2]).Distinct().Single());
         Assert.AreEqual("50", File.ReadLines(first).Skip(1).Select(row => row.Split(',')[2]).Distinct().Single());
     }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public async Task TheTrendSurvivesAChangeOfUnits(bool isByDashboard)
+    {
+        await using var device = new BenchDevice();
+        await device.RunAsync(2);
+        const string Line = "import 1.span.low=10 1.span.high=30";
+        _ = isByDashboard ? await device.Monitor.CommandAsync(Line) : device.Command(Line);
+        await device.RunAsync(3);
+
+        Sample[] scans = device.Monitor.History.Scans(0, 1e9);
+        Assert.IsLessThan(1, scans[0].Time);
+        Assert.AreEqual(20, scans.Select(scan => scan.First.Setpoint).Distinct().Single());
+    }
+
+    [TestMethod]
+    public async Task AFailedSensorIsAGapInTheTrendAndTheRecording()
+    {
+        await using var device = new BenchDevice();
+        await device.LiveAsync();
+        device.Command("set 1.output 60");
+        device.Monitor.Record(true, device.Monitor.View.Units);
+        await device.RunAsync(3);
+        device.FailSensor(true);
+        await device.RunAsync(3);
+        device.FailSensor(false);
+        await device.RunAsync(2);
+        device.Command("ack");
+        await device.RunAsync(3);
+        device.Monitor.Recorder.Stop();
+
+        string[][] rows = [.. File.ReadLines(device.Monitor.Recorder.Latest.Path).Skip(1).Select(row => row.Split(','))];
+        Assert.MatchesRegex("^x+-{30,}x+$", string.Concat(rows.Select(row => row[1] == "" ? '-' : 'x')));
+        Assert.IsTrue(rows.All(row => row[3] != ""), "the output is still known");
+        Assert.AreEqual(rows.Count(row => row[1] == ""), device.Monitor.History.Scans(0, 1e9).Count(scan => double.IsNaN(scan.First.Measurement)));
+    }
+
+    [TestMethod]
+    public async Task AnOutputTestPutsTheOutputBackAfterALostLink()
+    {
+        await using var device = new BenchDevice();
+        await device.LiveAsync();
+        Assert.AreEqual("ok", await device.Monitor.TestOutputAsync(true, 1, 50));
+        await Eventually.TrueAsync(() => device.Monitor.View.Status.Loops[0].Output > 0, "the pump runs");
+        device.Unplug();
+        await Eventually.TrueAsync(() => device.Monitor.Test.State == "failed", "the test has ended");
+        Assert.AreNotEqual("0", device.Command("get 1.output"));
+        device.PlugIn();
+        await Eventually.TrueAsync(() => device.Command("get 1.output") == "0", "the pump has stopped");
+    }
+
+    [TestMethod]
+    public async Task EndingTheDashboardEndsAnOutputTestWithThePumpOff()
+    {
+        var device = new BenchDevice();
+        await device.LiveAsync();
+        Assert.AreEqual("ok", await device.Monitor.TestOutputAsync(true, 1, 50));
+        await Eventually.TrueAsync(() => device.Monitor.View.Status.Loops[0].Output > 0, "the pump runs");
+        await device.DisposeAsync();
+        Assert.AreEqual("0", device.Command("get 1.output"));
+    }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using NanoTune.Cli.Serve.Links;
+using NanoTune.Cli.Shell;
 using NanoTune.Tests.Desktop.Cli;
 
 namespace NanoTune.Tests.Desktop.Serve;
@@ -7,7 +9,7 @@ namespace NanoTune.Tests.Desktop.Serve;
 public class ServeCommandTests
 {
     [TestMethod]
-    [DataRow("serve", 2, "--plant level")]
+    [DataRow("serve --speed 5", 2, "--speed is for a virtual rig")]
     [DataRow("serve --plant level --port x", 2, "--plant is for a virtual rig")]
     [DataRow("serve --port x --set kp=2", 2, "--set is for a virtual rig")]
     [DataRow("serve --plant level --speed 0", 2, "--speed must be")]
@@ -19,6 +21,14 @@ public class ServeCommandTests
         CliRun run = CliRun.Of(commandLine);
         Assert.AreEqual(exitCode, run.ExitCode);
         Assert.Contains(message, run.Error);
+    }
+
+    [TestMethod]
+    public void TheOnlyLikelyPortIsTakenAndAnyDoubtIsNamed()
+    {
+        Assert.AreEqual("COM5", PortChoice.Only(["COM5"]));
+        Assert.Contains("--plant level", Assert.Throws<CommandException>(() => PortChoice.Only([])).Message);
+        Assert.Contains("COM5, COM7", Assert.Throws<CommandException>(() => PortChoice.Only(["COM5", "COM7"])).Message);
     }
 
     [TestMethod]

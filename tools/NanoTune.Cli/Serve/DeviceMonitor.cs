@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json;
+using NanoTune.Cli.Serve.Guide;
 using NanoTune.Cli.Serve.Links;
+using NanoTune.Cli.Serve.Results;
 using NanoTune.Cli.Serve.Trends;
 
 namespace NanoTune.Cli.Serve;
@@ -16,6 +18,7 @@ internal sealed class DeviceMonitor : IDisposable
     private readonly SemaphoreSlim _turn = new(1);
     private volatile Connection? _connection;
     private volatile string _problem = "Waiting for the device to answer.";
+    private volatile OutputTest? _test;
     private long _heardAt;
 
     /// <param name="connect">Opens the console, or throws an <see cref="IOException"/>.</param>
@@ -32,6 +35,14 @@ internal sealed class DeviceMonitor : IDisposable
     public Recorder Recorder { get; }
 
     public EventLog Events { get; } = new();
+
+    public TuneHistory Tunes { get; } = new();
+
+    /// <summary>The running or the last output test; null before the first.</summary>
+    public OutputTest.Progress? Test => _test?.Latest;
+
+    /// <summary>The time of day at 0 on the trend's clock; null until the device first answers.</summary>
+    public DateTimeOffset? Epoch => _timeline.Epoch;
 
     /// <summary>What was last read, however long ago; null until the device first answers.</summary>
     public DeviceView? View { get; private set; }
@@ -95,6 +106,38 @@ internal sealed class DeviceMonitor : IDisposable
         }
     }
 
+    /// <summary>Starts an output test on loop 1 or 2, or ends the running one. The reply takes the console's form.</summary>
+    public async Task<string> TestOutputAsync(bool on, int number, double travel)
+    {
+        await _turn.WaitAsync();
+        try
+        {
+            if (!on)
+            {
+                _test?.Abort("The test was cancelled.");
+                return "ok";
+            }
+
+            string? refusal = Problem is not null || View is null ? "err link the device is not connected, so nothing was sent"
+                : number < 1 || number > View.Status.Loops.Count ? "err value this device has no such loop"
+                : travel is not (>= 1 and <= 100) ? "err range the output must be allowed to move by 1 to 100 %"
+                : OutputTest.Objection(View, number - 1) is { } objection ? $"err state {objection}"
+                : _test is { OwesReturn: true } ? "err busy an output test is running"
+                : null;
+            if (refusal is null)
+            {
+                _test = new OutputTest(View!, number - 1, travel, Now);
+                Note($"The output test of loop {number} has begun.");
+            }
+
+            return refusal ?? "ok";
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+
     /// <summary>Starts or ends the recording, unless it is already as wanted.</summary>
     public void Record(bool on, IReadOnlyList<Units> units)
     {
@@ -122,11 +165,11 @@ internal sealed class DeviceMonitor : IDisposable
         try
         {
             reply = await connection.Client.AskAsync(line, CancellationToken.None);
-            if (reply.StartsWith("ok", StringComparison.Ordinal) && words[0] is not ("get" or "help" or "status" or "result" or "export"))
+            if (reply.StartsWith("ok", StringComparison.Ordinal) && words[0] is not ("get" or "help" or "status" or "result" or "model" or "export" or "version"))
             {
                 // The scans just after a step matter most, so a step is not followed by a long reply.
                 connection.Reader.DoubtsAll |= words is not (["mode" or "tune" or "stop" or "start", ..] or ["set", "1.setpoint" or "2.setpoint" or "1.output" or "2.output", _]);
-                await PollAsync(connection, $"Sent: {line}", CancellationToken.None);
+                await PollAsync(connection, (line, connection.Client.TakeTelemetry()), CancellationToken.None);
             }
         }
         catch (Exception failure) when (failure is IOException or JsonException)
@@ -147,7 +190,7 @@ internal sealed class DeviceMonitor : IDisposable
             await _turn.WaitAsync(CancellationToken.None);
             try
             {
-                await (connection.Failure is { } failure ? Task.FromException(failure) : PollAsync(connection, null, stop));
+                await (connection.Failure is { } failure ? Task.FromException(failure) : PollAsync(connection, null, PatienceAt(stop)));
             }
             finally
             {
@@ -158,12 +201,18 @@ internal sealed class DeviceMonitor : IDisposable
         }
         while (!stop.IsCancellationRequested);
 
-        // Whoever opens the console next should find it quiet.
-        using var brief = new CancellationTokenSource(PollInterval);
+        // Whoever opens the console next should find it quiet, and no pump on that a test started.
+        using var brief = new CancellationTokenSource(StaleAfter);
+        _test?.Abort("The dashboard has ended.");
+        await AdvanceTestAsync(client, brief.Token);
         await client.AskAsync("stream off", brief.Token);
     }
 
-    private async Task PollAsync(Connection connection, string? occasion, CancellationToken stop)
+    // An exchange that is cut short leaves the link out of step, and a test could then not put its output back.
+    private CancellationToken PatienceAt(CancellationToken stop) => _test is { OwesReturn: true } ? CancellationToken.None : stop;
+
+    /// <param name="sent">The command that this poll follows, and the scans from before it took effect.</param>
+    private async Task PollAsync(Connection connection, (string Line, IReadOnlyList<string> Telemetry)? sent, CancellationToken stop)
     {
         DeviceStatus status = DeviceStatus.Parse(await connection.Client.ReadAsync("status json", stop));
         long heardAt = Stopwatch.GetTimestamp();
@@ -175,19 +224,22 @@ internal sealed class DeviceMonitor : IDisposable
             await connection.Client.ReadAsync("stream log", stop);
         }
 
-        if (occasion is not null)
+        if (sent is not null)
         {
-            Note(occasion);
+            Note($"Sent: {sent.Value.Line}");
         }
 
         DeviceView view = await connection.Reader.ReadAsync(status, View, stop);
         if (View is null || View.Units.SequenceEqual(view.Units))
         {
-            _timeline.Add(telemetry, status.Loops.Count);
+            _timeline.Add([.. sent?.Telemetry ?? [], .. telemetry], status.Loops);
         }
         else
         {
-            ChangeUnits(view.Units);
+            // If the change came from elsewhere, the units of the latest scans are unknown, and they are left out.
+            _timeline.Add(sent?.Telemetry ?? [], status.Loops);
+            ChangeUnits(View.Units, view.Units);
+            _timeline.Add(sent is null ? [] : telemetry, status.Loops);
         }
 
         if (_connection is null)
@@ -200,15 +252,39 @@ internal sealed class DeviceMonitor : IDisposable
             Note(text, isWarning);
         }
 
+        Tunes.Follow(view, View, Now);
         View = view;
         Volatile.Write(ref _heardAt, heardAt);
         _connection = connection;
+        await AdvanceTestAsync(connection.Client, stop);
     }
 
-    private void ChangeUnits(IReadOnlyList<Units> units)
+    private async Task AdvanceTestAsync(ConsoleClient client, CancellationToken stop)
     {
-        History.Clear();
-        Note("The units have changed, so the trend starts afresh.");
+        if (_test is not { OwesReturn: true } test)
+        {
+            return;
+        }
+
+        bool wasRunning = test.IsRunning;
+        if (test.Advance(View!, Now, History) is { } line)
+        {
+            test.Hear(await client.AskAsync(line, stop));
+        }
+
+        if (wasRunning && !test.IsRunning)
+        {
+            Note($"Output test: {test.Latest.Text}", test.Latest.State == "failed");
+        }
+    }
+
+    private void ChangeUnits(IReadOnlyList<Units> earlier, IReadOnlyList<Units> units)
+    {
+        foreach ((int loop, (Units from, Units to)) in earlier.Zip(units).Index())
+        {
+            History.Convert(loop, from, to);
+        }
+
         if (Recorder.Latest is { IsOn: true })
         {
             Recorder.Start(units);
@@ -223,6 +299,7 @@ internal sealed class DeviceMonitor : IDisposable
         if (_connection is not null)
         {
             _connection = null;
+            _test?.Abort("The link was lost. The output goes back when it returns; until then, watch the rig.");
             _timeline.MarkGap();
             Note($"The link is lost. {problem}", isWarning: true);
         }

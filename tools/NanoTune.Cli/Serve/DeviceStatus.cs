@@ -22,9 +22,36 @@ internal sealed record DeviceStatus(
             ? status
             : throw new JsonException();
 
-    private static bool IsWhole(Loop? loop) => loop is not null && double.IsFinite((loop.Measurement ?? 0) + loop.Setpoint + loop.Output);
+    private static bool IsWhole(Loop? loop) => loop is not null && loop.Alarms?.Any(alarm => alarm is null) != true && double.IsFinite(
+        (loop.Measurement ?? 0) + loop.Setpoint + loop.Output + (loop.Raw ?? 0) + (loop.WorkingSetpoint ?? 0) + (loop.Gains?.Sum ?? 0));
 
-    internal sealed record Loop(string State, string Phase, double? Measurement, double Setpoint, double Output, string Unit, string Fault, string Cause = "", string Remedy = "");
+    /// <summary>Earlier firmware lacks the members from <paramref name="Alarms"/> on.</summary>
+    internal sealed record Loop(
+        string State,
+        string Phase,
+        double? Measurement,
+        double Setpoint,
+        double Output,
+        string Unit,
+        string Fault,
+        string Cause = "",
+        string Remedy = "",
+        IReadOnlyList<string>? Alarms = null,
+        LiveGains? Gains = null,
+        double? Raw = null,
+        bool? Valid = null,
+        bool Parked = false,
+        double? WorkingSetpoint = null)
+    {
+        /// <summary>False while <see cref="Measurement"/> is only the last good one.</summary>
+        public bool HasReading => Measurement is not null && (Valid ?? Fault is not ("reading-failed" or "out-of-range" or "frozen-sensor"));
+    }
+
+    /// <summary>The gains at this moment, which a schedule moves.</summary>
+    internal sealed record LiveGains(double Kp, double Ti, double Td, double Tf, double Ty)
+    {
+        internal double Sum => Kp + Ti + Td + Tf + Ty;
+    }
 
     /// <summary>The last and the worst scan time in microseconds, and how many scans were missed.</summary>
     internal sealed record ScanTimes(long Last, long Worst, long Missed);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
+using NanoTune.Cli.Flash;
 using NanoTune.Cli.Serve.Links;
 using NanoTune.Cli.Serve.Web;
 using NanoTune.Cli.Shell;
@@ -10,7 +11,12 @@ namespace NanoTune.Cli.Serve;
 /// <summary><c>nanotune serve</c>: the dashboard, for a device on a serial port or for a virtual rig.</summary>
 internal sealed class ServeCommand : ICliCommand
 {
-    private readonly Option<string> _port = new("--port") { Description = "The serial port of a device's console, in place of --plant.", HelpName = "PORT" };
+    private readonly Option<string> _port = new("--port")
+    {
+        Description = "The serial port of a board's console. With neither this nor --plant, the only USB serial port is taken.",
+        HelpName = "PORT",
+    };
+
     private readonly Option<int> _httpPort = Options.Whole(
         "--http-port", "The port of the page; 0 takes any free one, as does a default that is in use.", 0, ushort.MaxValue, DashboardServer.UsualPort);
 
@@ -33,14 +39,14 @@ internal sealed class ServeCommand : ICliCommand
                 throw CommandException.WrongUsage($"--logs: the folder '{parsed.GetValue(_logs)}' does not exist.");
             }
 
-            if (parsed.GetValue(_port) is { } port)
+            if (parsed.GetValue(_port) is not null || !IsGiven(parsed, rig.Plant))
             {
                 return rigOnly.FirstOrDefault(option => IsGiven(parsed, option)) is { } stray
-                    ? throw CommandException.WrongUsage($"{stray.Name} is for a virtual rig, so it cannot go with --port.")
-                    : await ServeDeviceAsync(parsed, port, terminal, stop);
+                    ? throw CommandException.WrongUsage($"{stray.Name} is for a virtual rig, so it needs --plant and cannot go with --port.")
+                    : await ServeDeviceAsync(parsed, parsed.GetValue(_port) ?? PortChoice.Only(SerialPorts.Likely()), terminal, stop);
             }
 
-            RigSetup setup = IsGiven(parsed, rig.Plant) ? rig.Read(parsed) : throw CommandException.WrongUsage("Give --port PORT for a device, or --plant PLANT for a virtual rig, such as --plant level.");
+            RigSetup setup = rig.Read(parsed);
             var bench = new VirtualBench(setup.CreateRig(), parsed.GetValue(_speed));
             string scale = setup.Plant.GainScale == 1 ? "" : $", its gain multiplied by {setup.Plant.GainScale:g3}";
             return await ServeAsync(parsed, $"virtual rig {setup.Plant.Name}{scale}", bench.Connect, bench, terminal, stop);

@@ -45,13 +45,24 @@ internal sealed class Disturbance(string name, string help, Action<bool> apply)
     {
         string number = rig.Plant.Channels == 1 ? "" : $" {channel + 1}";
         Sensor sensor = rig.GetSensor(channel);
-        double ownNoise = sensor.Noise;
+        (double ownNoise, ITransmitter? own) = (sensor.Noise, sensor.Transmitter);
         return
         [
             new($"Load{number}", $"{LoadPercent} % is taken from the actuator's drive", on => rig.SetLoad(channel, on ? -LoadPercent : 0)),
             new($"Noise{number}", $"The sensor's noise rises by {AddedNoise} % of span", on => sensor.Noise = ownNoise + (on ? AddedNoise : 0)),
+            new($"Uncalibrated{number}", "The sensor has an offset and a bend, as a new one has", on => sensor.Transmitter = on ? new Bent(own) : own),
             new($"Freeze sensor{number}", "The last reading repeats", on => sensor.IsFrozen = on),
             new($"Fail sensor{number}", "Every conversion fails", on => sensor.HasFailed = on),
         ];
+    }
+
+    /// <summary>Reads 9 % in an empty tank and 80 % in a full one, and not along a straight line.</summary>
+    private sealed class Bent(ITransmitter? own) : ITransmitter
+    {
+        public double Read(double percent)
+        {
+            double level = own?.Read(percent) ?? percent;
+            return 9 + (0.6 * level) + (0.0011 * level * level);
+        }
     }
 }

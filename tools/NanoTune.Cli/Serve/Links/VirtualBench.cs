@@ -17,10 +17,18 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
     // Time that the computer could not keep up with, or slept through, is not made up.
     private const double MostSecondsBehind = 0.5;
 
+    // An output test steers by the status, so the rig may then run only this far beyond the last one.
+    private const double LeashSeconds = 1.5;
+
     private readonly Lock _turn = new();
+    private readonly Pouring _pouring = new(rig);
     private readonly IReadOnlyList<Disturbance> _disturbances = Disturbance.For(rig);
     private Channel<string> _toHost = Channel.CreateUnbounded<string>();
     private double _speed = speed;
+    private double _polledAt;
+
+    /// <summary>Tells whether the rig must wait for each poll, however fast it is set to run.</summary>
+    public Func<bool> IsLeashed { get; set; } = () => false;
 
     public static bool IsSpeed(double value) => value is >= LowestSpeed and <= HighestSpeed;
 
@@ -47,13 +55,37 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
         }
     }
 
+    /// <summary>Brings tank 1 or 2 to a level in percent and holds it there; null lets go. False if there is no such tank or level.</summary>
+    public bool Pour(int number, double? level)
+    {
+        if (number < 1 || number > rig.Plant.Channels || level is < 0 or > 100)
+        {
+            return false;
+        }
+
+        lock (_turn)
+        {
+            if (level is null)
+            {
+                _pouring.LetGo();
+            }
+            else
+            {
+                _pouring.PourTo(number - 1, level.Value);
+            }
+
+            return true;
+        }
+    }
+
     public View Look()
     {
         lock (_turn)
         {
             string picture = rig.Plant switch { LevelTank => "tank", FlowValve => "valve", QuadrupleTank => "quad", _ => "process" };
             double[] upper = rig.Plant is QuadrupleTank quad ? [quad.GetTank(3).Percent, quad.GetTank(4).Percent] : [];
-            return new View(picture, _speed, upper, [.. _disturbances.Select(entry => new DisturbanceView(entry.Name, entry.Help, entry.IsOn))]);
+            DisturbanceView[] disturbances = [.. _disturbances.Select(entry => new DisturbanceView(entry.Name, entry.Help, entry.IsOn))];
+            return new View(picture, _speed, upper, disturbances, [.. _pouring.Ruler.Select(Results.Robustness.Finite)], _pouring.IsHolding);
         }
     }
 
@@ -70,21 +102,25 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
             double speed = Volatile.Read(ref _speed);
             due = Math.Min(due + (speed * Stopwatch.GetElapsedTime(last, now).TotalSeconds), rig.Time + (speed * MostSecondsBehind));
             last = now;
-            while (rig.Time < due && _toHost.Reader.Count < MostUnreadLines && !stop.IsCancellationRequested)
+            while (rig.Time < due && _toHost.Reader.Count < MostUnreadLines && !IsHeldBack() && !stop.IsCancellationRequested)
             {
                 lock (_turn)
                 {
                     rig.Step();
+                    _pouring.Hold();
                     Say(rig.Device.TakeTelemetry());
                 }
             }
         }
     }
 
+    private bool IsHeldBack() => IsLeashed() && rig.Time > Volatile.Read(ref _polledAt) + LeashSeconds;
+
     private void Hear(string text)
     {
         lock (_turn)
         {
+            _polledAt = text == "status json" ? rig.Time : _polledAt;
             Array.ForEach(text.Split('\n'), line => Say(rig.Device.Execute(line)));
         }
     }
@@ -99,7 +135,15 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
 
     /// <summary>What the console cannot tell.</summary>
     /// <param name="UpperLevels">The quadruple tank's tanks 3 and 4, which have no sensors, in percent.</param>
-    internal sealed record View(string Picture, double Speed, IReadOnlyList<double> UpperLevels, IReadOnlyList<DisturbanceView> Disturbances);
+    /// <param name="Ruler">What each sensor faces, in percent.</param>
+    /// <param name="IsHeld">Whether the levels are held where they were poured to.</param>
+    internal sealed record View(
+        string Picture,
+        double Speed,
+        IReadOnlyList<double> UpperLevels,
+        IReadOnlyList<DisturbanceView> Disturbances,
+        IReadOnlyList<double?> Ruler,
+        bool IsHeld);
 
     internal sealed record DisturbanceView(string Name, string Help, bool On);
 

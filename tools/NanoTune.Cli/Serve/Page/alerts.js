@@ -1,13 +1,17 @@
-// What needs the user's attention, at the top of the page: a lost link, a stop, and faults with their remedies.
-import { clock, element, find, isNews } from './dom.js';
+// What needs the user's attention, at the top of the page: a lost link, a stop, and faults and alarms with their remedies.
+import { element, find, isNews } from './dom.js';
+import { timeOfDay } from './figures.js';
 import { command } from './server.js';
 
 /** @typedef {{ title: string, text: string, isFault?: boolean, action?: { name: string, line: string } }} Alert */
 
+/** @type {Record<string, string>} */
+const ALARMS = { oscillating: 'It goes on controlling. Lower kp, undo the last change, or tune again; a sticking valve can also cause it.' };
+
 /** @param {State} state @returns {Alert[]} */
-function alertsOf({ problem, device, now, recording }) {
+function alertsOf({ problem, device, now, recording, outputTest }) {
   if (problem || !device) {
-    return [{ title: 'Not live.', text: `${problem} ${device ? `The last values are from ${clock(now)}. A device that has power goes on controlling. ` : ''}Trying again.` }];
+    return [{ title: 'Not live.', text: `${problem} ${device ? `The last values are from ${timeOfDay(now)}. A device that has power goes on controlling. ` : ''}Trying again.` }];
   }
 
   const { loops, stopped, error } = device.status;
@@ -18,6 +22,10 @@ function alertsOf({ problem, device, now, recording }) {
       isFault: true,
       action: { name: 'Acknowledge', line: `ack ${index + 1}` },
     }]),
+    ...loops.flatMap((loop, index) => (loop.alarms ?? []).map(alarm => Object.hasOwn(ALARMS, alarm)
+      ? { title: `Loop ${index + 1} is ${alarm}.`, text: ALARMS[alarm] }
+      : { title: `Loop ${index + 1} has an alarm (${alarm}).`, text: 'It goes on controlling.' })),
+    ...outputTest?.state === 'running' ? [{ title: `Loop ${outputTest.loop}'s output is under test.`, text: 'The pump may run.' }] : [],
     ...stopped ? [{ title: 'Stopped.', text: 'Every output is at its safe value. Restarting returns to the modes from before.', action: { name: 'Restart', line: 'start' } }] : [],
     ...recording?.problem ? [{ title: 'Not recording.', text: recording.problem }] : [],
   ];

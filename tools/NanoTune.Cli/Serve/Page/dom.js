@@ -48,11 +48,3 @@ export function onSubmit(form, action) {
 
 /** A colour of the present theme. @param {string} name */
 export const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
-
-/** Seconds as m:ss, h:mm:ss, or with days in front. @param {number} seconds */
-export function clock(seconds, decimals = 0) {
-  const time = Number(Math.max(0, seconds).toFixed(decimals));
-  const [days, hours, minutes] = [time / 86400, time / 3600 % 24, time / 60 % 60].map(Math.floor);
-  const rest = (time % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, '0');
-  return time < 3600 ? `${minutes}:${rest}` : `${days ? `${days}d ` : ''}${hours}:${String(minutes).padStart(2, '0')}:${rest}`;
-}

@@ -1,15 +1,30 @@
 // An input that follows one of the device's settings until the user types in it. Nothing is sent before its form is submitted.
-import { element, setText } from './dom.js';
+import { element, isNews, setText } from './dom.js';
+import { figure } from './figures.js';
 import { post } from './server.js';
 import { spanOf } from './span.js';
 
+// The firmware's way of saying that there is no upper limit.
+const UNBOUNDED = 1e5;
+
 /** Leading zeros would push the digits out of a narrow field. @param {number} value @param {number} digits */
-const brief = (value, digits) => value !== 0 && Math.abs(value) < 0.01 ? value.toExponential(digits - 2) : String(Number(value.toPrecision(digits)));
+const brief = (value, digits) => value !== 0 && Math.abs(value) < 0.001 ? value.toExponential(digits - 2) : figure(value, digits);
+
+/** @param {Setting} setting @param {ReturnType<typeof spanOf> | null} span @param {string} unit */
+function rangeOf({ min, max, canBeOff, isDistance, name }, span, unit) {
+  const [low, high] = [min, max].map(end => figure(span ? (isDistance ? 0 : span.low) + span.width * end / 100 : end, 6));
+  const range = max < UNBOUNDED || name === 'modbus.baud' ? `${low} to ${high} ${unit}` : min < 0 ? unit : `${low} ${unit} or more`;
+  return `${range.trim()}${canBeOff ? ', or off' : ''}`;
+}
 
 export class Field {
   #value = '';
   #edited = false;
   #caption = element('span');
+  /** @type {string[]} */
+  #withheld = [];
+  /** Whether the caption gives the values allowed, besides the unit. */
+  showsRange = false;
   /** @type {HTMLInputElement | HTMLSelectElement} */
   input;
 
@@ -25,7 +40,7 @@ export class Field {
     /** The keys that an edit is sent to. */
     this.keys = [setting.key];
     this.input = element('input', { autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
-    if (setting.choices) this.input = element('select', {}, ...setting.choices.map(choice => new Option(choice)));
+    if (setting.choices) this.input = element('select');
     this.input.name = setting.key;
     this.label = element('label', { className: 'field', title: setting.help }, this.#caption, this.input);
     this.label.addEventListener('input', () => this.#mark(this.input.value !== this.#value));
@@ -41,11 +56,26 @@ export class Field {
 
   /** @param {Device} device @param {string} value */
   show(device, value = device.settings[this.setting.key] ?? '') {
-    const unit = this.setting.followsSpan ? spanOf(device, Number(this.setting.key[0]) - 1).unit : this.setting.unit;
-    setText(this.#caption, [this.name, unit].filter(Boolean).join(', '));
-    const isRounded = this.digits > 0 && value !== '' && !this.setting.choices && Number.isFinite(Number(value));
-    this.#value = isRounded ? brief(Number(value), this.digits) : value;
+    const { setting } = this;
+    const isSpanEnd = setting.name.startsWith('span.');
+    const span = setting.followsSpan ? spanOf(device, setting.loop - 1) : null;
+    const unit = span ? setting.unit.replace('%', () => span.unit) : isSpanEnd ? spanOf(device, setting.loop - 1).unit : setting.unit;
+    setText(this.#caption, [this.name, this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit].filter(Boolean).join(', '));
+    const isRounded = this.digits > 0 && value !== '' && !setting.choices && !isSpanEnd && Number.isFinite(Number(value));
+    const isLevel = span !== null && !setting.isDistance;
+    this.#value = !isRounded ? value : isLevel ? String(Number(Number(value).toFixed(span.decimals + 1))) : brief(Number(value), this.digits);
+    const offered = setting.choices?.filter(choice => choice === value || !this.#withheld.includes(choice));
+    if (offered && isNews(this.input, offered)) {
+      this.input.replaceChildren(...offered.map(choice => new Option(setting.choiceLabels?.[setting.choices?.indexOf(choice) ?? 0], choice)));
+      this.#mark(false);
+    }
+
     if (!this.#edited && this.input.value !== this.#value) this.input.value = this.#value;
+  }
+
+  /** Takes choices off the list. One that the device has now still shows. @param {string[]} choices */
+  withhold(choices) {
+    this.#withheld = choices;
   }
 
   revert() {

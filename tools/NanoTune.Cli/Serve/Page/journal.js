@@ -1,13 +1,9 @@
-// The recording, the events and the console.
-import { clock, control, element, find, isNews, onSubmit, setPressed, setText } from './dom.js';
+// The recording and the events.
+import { element, find, isNews, setPressed, setText } from './dom.js';
+import { timeOfDay } from './figures.js';
 import { announce, post } from './server.js';
 
 find('#record').onclick = async () => announce(await post('recording', { on: find('#record').ariaPressed !== 'true' }));
-onSubmit(find('#console'), async () => {
-  const reply = await post('command', { line: control('#line').value });
-  setText(find('#reply'), reply);
-  if (reply.startsWith('ok')) control('#line').value = '';
-});
 
 /** @param {State} state */
 export function showJournal({ recording, events }) {
@@ -17,7 +13,7 @@ export function showJournal({ recording, events }) {
     : 'Recording writes every scan to a file.');
   find('#get-recording').hidden = !recording?.bytes;
   if (isNews(find('#events'), events)) {
-    const items = events.map(({ time, text, isWarning }) => element('li', { className: isWarning ? 'warning' : '' }, element('span', {}, clock(time)), element('span', {}, text)));
+    const items = events.map(({ time, text, isWarning }) => element('li', { className: isWarning ? 'warning' : '' }, element('span', {}, timeOfDay(time)), element('span', {}, text)));
     find('#events').replaceChildren(...items.reverse());
   }
 }

@@ -1,4 +1,5 @@
 // The drawing of the rig. Levels are the measured ones, except those of the quadruple tank's upper tanks.
+import { isCascade } from './cascade.js';
 import { find } from './dom.js';
 import { spanOf } from './span.js';
 
@@ -62,6 +63,11 @@ const quadruple = (levels, drives) => [
   label(52, 212, `pump 1: ${drives[0].text}`), label(212, 212, `pump 2: ${drives[1].text}`),
 ];
 
+/** One pump, whose flow is metered on its way to the tank. @param {Gauge[]} levels the tank, then the flow @param {Gauge} drive */
+const metered = ([level, flow], drive) => [
+  ...SINGLE.tank(level, drive), shape('rect', { class: 'body', x: 54, y: 30, width: 16, height: 22, rx: 3 }), label(26, 38, 'flow', 'name'), label(26, 52, flow.text),
+];
+
 /** A device does not say what it is wired to, so its unit has to. @param {Loop} loop */
 const kindOf = ({ unit }) => LEVEL_UNITS.includes(unit) ? 'tank' : FLOW_UNITS.includes(unit) ? 'valve' : 'process';
 
@@ -71,17 +77,19 @@ export function drawRig(device, bench, live) {
   const unknown = { share: 0, text: '—' };
   const percent = (/** @type {number} */ value) => live ? { share: Math.min(1, Math.max(0, value / 100)), text: `${value.toFixed(0)} %` } : unknown;
   const drives = loops.map(loop => percent(loop.output));
-  const levels = loops.map(({ measurement, setpoint }, index) => {
+  const levels = loops.map(({ measurement, setpoint, hasReading }, index) => {
     const span = spanOf(device, index);
-    return live && measurement !== null ? { share: span.share(measurement), text: `${span.format(measurement)} ${span.unit}`, target: span.share(setpoint) } : unknown;
+    return live && hasReading && measurement !== null ? { share: span.share(measurement), text: `${span.format(measurement)} ${span.unit}`, target: span.share(setpoint) } : unknown;
   });
 
   const picture = find('#picture');
   const isQuadruple = bench?.picture === 'quad';
-  picture.setAttribute('viewBox', `0 0 ${WIDTH} ${isQuadruple ? 216 : 150 * loops.length}`);
+  const isMetered = !isQuadruple && isCascade(device);
+  picture.setAttribute('viewBox', `0 0 ${WIDTH} ${isQuadruple ? 216 : isMetered ? 150 : 150 * loops.length}`);
   picture.ariaLabel = loops.map((_, index) => `Loop ${index + 1} measures ${levels[index].text} with an output of ${drives[index].text}.`).join(' ');
   picture.replaceChildren(...isQuadruple
     ? quadruple([...levels, ...bench.upperLevels.map(percent)], device.settings.pairing === 'crossed' ? [drives[1], drives[0]] : drives)
+    : isMetered ? metered(levels, drives[1])
     : loops.map((loop, index) => shape(
       'g',
       { transform: `translate(0 ${150 * index})` },

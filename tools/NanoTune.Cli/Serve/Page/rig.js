@@ -1,6 +1,7 @@
 // The rig's button and LED, and a virtual rig's speed and disturbances.
-import { element, find, isNews, setPressed, setText } from './dom.js';
+import { control, element, find, isNews, setPressed, setText } from './dom.js';
 import { drawRig } from './picture.js';
+import { createPouring } from './pouring.js';
 import { announce, command, post } from './server.js';
 
 const SPEEDS = [1, 5, 20, 100];
@@ -16,6 +17,9 @@ const LEDS = {
   auto: { pattern: '1', words: 'steady: auto' },
   manual: { pattern: '10000000000000000000', words: 'one blink: manual' },
 };
+
+const pouring = createPouring();
+find('#water').append(pouring.box);
 
 const wantsStillness = matchMedia('(prefers-reduced-motion: reduce)');
 let led = LEDS.unknown;
@@ -57,6 +61,8 @@ export function showRig(device, bench, live) {
   const { button } = device.settings;
   setText(find('#button-means'), isTuning ? 'aborts the tune' : button === 'all' ? 'tunes both loops' : `tunes loop ${button}`);
   find('#button').onclick = () => command(isTuning ? 'abort' : `tune ${button}`);
+  control('#button').disabled ||= !isTuning && (device.status.stopped || device.status.loops.some((loop, index) => loop.fault && ['all', String(index + 1)].includes(button)));
+  pouring.show(device, bench?.picture === 'valve' ? null : bench, 0);
   find('#bench').hidden = !bench;
   if (bench) showBench(bench);
 }

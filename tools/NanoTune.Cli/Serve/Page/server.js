@@ -7,8 +7,8 @@ const TOAST_MS = 8000;
 let toastTimer = 0;
 
 /** @template T @param {string} path @returns {Promise<T>} */
-export async function read(path) {
-  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(READ_PATIENCE_MS) });
+export async function read(path, patience = READ_PATIENCE_MS) {
+  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(patience) });
   if (!response.ok) throw new Error(response.statusText);
   return response.json();
 }

@@ -10,7 +10,9 @@ export function spanOf(device, index) {
   const name = device.status.loops[index].unit;
   const decimals = Math.min(6, Math.max(0, Math.ceil(Math.log10(1000 / Math.abs(width))))) || 0;
   return {
+    low,
     width,
+    decimals,
     unit: Object.hasOwn(SYMBOLS, name) ? SYMBOLS[name] : name,
     /** To a thousandth of the span. @param {number} value */
     format: value => value.toFixed(decimals),

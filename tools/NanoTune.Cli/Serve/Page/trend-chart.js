@@ -1,10 +1,17 @@
 // The picture of the trends: for each loop, the measurement and setpoint above the output.
-import { clock, colour } from './dom.js';
+import { colour } from './dom.js';
+import { figure, localShift, timeOfDay } from './figures.js';
 import { spanOf } from './span.js';
 
 const FIELDS_OF_LOOP = 4;
 const TICK_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, 86400, 172800, 432000];
-const PIXELS_OF_TICK = 75;
+const PIXELS_OF_TICK = 85;
+const PIXELS_OF_MARKER = 14;
+const LONGEST_NOTE = 44;
+
+// In a lower plot the events' words would hide the curves, so they show only under the pointer.
+const ROOM_FOR_NOTES = 220;
+const PIXELS_OF_LETTER = 14;
 const PIXELS_OF_GRID_LINE = 24;
 
 // Noise should look like noise, so an axis never covers less than this share of the span.
@@ -16,9 +23,26 @@ const LEAST_RANGE = 0.04;
 function ticksOf({ from, to }, width) {
   const least = (to - from) * PIXELS_OF_TICK / width;
   const step = TICK_SECONDS.find(seconds => seconds >= least) ?? Math.ceil(least / 86400) * 86400;
-  const first = Math.ceil(from / step);
-  return { step, times: Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step) };
+  const shift = localShift(from) % step;
+  const first = Math.ceil((from + shift) / step);
+  return { step, times: Array.from({ length: Math.floor((to + shift) / step) - first + 1 }, (_, index) => (first + index) * step - shift) };
 }
+
+/** The events in a range, with those too close to tell apart under one marker. @param {Happening[]} events @param {Range} range @param {number} reach */
+function markersOf(events, { from, to }, reach) {
+  /** @type {Happening[][]} */
+  const markers = [];
+  for (const event of events.filter(({ time }) => time >= from && time <= to)) {
+    const last = markers.at(-1);
+    if (last && event.time - last[0].time < reach) last.push(event);
+    else markers.push([event]);
+  }
+
+  return markers;
+}
+
+/** @param {string} text */
+const shortened = (text, longest = LONGEST_NOTE) => text.length > longest ? `${text.slice(0, longest)}…` : text;
 
 /** Round ends around some values. @param {(number | null)[]} values @param {number} least @param {number} height */
 function scaleOf(values, least, height) {
@@ -45,14 +69,15 @@ function stretchesOf(rows, column) {
   return stretches;
 }
 
-/** @param {Device} device @param {TrendRow | undefined} row */
-function readout(device, row) {
+/** @param {Device} device @param {TrendRow | undefined} row @param {Happening[]} near */
+function readout(device, row, near) {
   if (!row) return '';
   const lines = device.status.loops.map((_, index) => {
     const [measurement, setpoint, output] = row.slice(1 + FIELDS_OF_LOOP * index);
-    return measurement === null ? 'link lost' : `loop ${index + 1}: ${measurement}, setpoint ${setpoint}, output ${output}`;
+    const reading = measurement === null ? 'no reading' : figure(measurement, 5);
+    return output === null ? 'link lost' : `loop ${index + 1}: ${reading}, setpoint ${figure(setpoint, 5)}, output ${output}`;
   });
-  return [clock(row[0], 1), ...lines].join('\n');
+  return [timeOfDay(row[0], 0.1), ...lines, ...near.map(({ text }) => shortened(text))].join('\n');
 }
 
 /**
@@ -62,8 +87,11 @@ function readout(device, row) {
  * @param {TrendRow[]} rows
  * @param {Range} range
  * @param {Range | null} selection
+ * @param {Happening[]} events
  */
-export function drawTrends(chart, box, device, rows, range, selection) {
+export function drawTrends(chart, box, device, rows, range, selection, events) {
+  const reach = (range.to - range.from) * PIXELS_OF_MARKER / box.clientWidth;
+  const markers = markersOf(events, range, reach);
   const loops = device.status.loops.length;
   const ticks = ticksOf(range, box.clientWidth);
   const [heading, footing] = [30, 16];
@@ -91,7 +119,10 @@ export function drawTrends(chart, box, device, rows, range, selection) {
       confine: true,
       backgroundColor: colour('card'),
       textStyle: { color: ink, fontSize: 12 },
-      formatter: (/** @type {{ dataIndex: number }[]} */ points) => readout(device, rows[points[0].dataIndex]),
+      formatter: (/** @type {{ dataIndex: number }[]} */ points) => {
+        const row = rows[points[0].dataIndex];
+        return readout(device, row, events.filter(({ time }) => Math.abs(time - row?.[0]) < reach / 2).slice(-6));
+      },
     },
     grid: plots.map(({ top, height }) => ({ top, height, left: 44, right: 14, outerBoundsMode: 'none' })),
     xAxis: plots.map((_, gridIndex) => ({
@@ -101,7 +132,7 @@ export function drawTrends(chart, box, device, rows, range, selection) {
       axisLine: { onZero: false, lineStyle: { color: line } },
       axisTick: { customValues: ticks.times, lineStyle: { color: colour('edge') } },
       splitLine: { show: false },
-      axisLabel: { show: gridIndex === plots.length - 1, color: quiet, customValues: ticks.times, formatter: (/** @type {number} */ time) => clock(time, ticks.step < 1 ? 1 : 0) },
+      axisLabel: { show: gridIndex === plots.length - 1, color: quiet, customValues: ticks.times, formatter: (/** @type {number} */ time) => timeOfDay(time, ticks.step) },
     })),
     yAxis: plots.map((plot, gridIndex) => ({
       gridIndex,
@@ -123,6 +154,18 @@ export function drawTrends(chart, box, device, rows, range, selection) {
       silent: true,
       emphasis: { disabled: true },
       lineStyle,
+      markLine: order > 0 ? undefined : {
+        silent: true,
+        symbol: 'none',
+        precision: 3,
+        data: markers.map(marker => {
+          const chief = marker.find(event => event.isWarning) ?? marker[0];
+          const color = chief.isWarning ? colour('bad') : quiet;
+          const text = shortened(chief.text.replace(/^(Sent|Loop \d): /, ''), plot.height / PIXELS_OF_LETTER);
+          const label = { show: index === 0 && plot.height > ROOM_FOR_NOTES, position: 'insideStartTop', distance: [4, 2], color, fontSize: 11, formatter: () => text };
+          return { xAxis: chief.time, lineStyle: { color, type: 'dotted', width: 1 }, label };
+        }),
+      },
       markArea: order > 0 ? undefined : {
         silent: true,
         z: -1,

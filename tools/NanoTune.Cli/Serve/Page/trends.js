@@ -1,6 +1,7 @@
 // Which stretch of time the trends show: the latest, or one that the user has paused on or zoomed into.
 import { element, find, isNews, setPressed, setText } from './dom.js';
 import { read } from './server.js';
+import { spanOf } from './span.js';
 import { drawTrends } from './trend-chart.js';
 
 /** @typedef {import('./trend-chart.js').Range} Range */
@@ -86,12 +87,13 @@ export async function showTrends(state, device) {
   const query = `from=${range.from}&to=${range.to}`;
   find('#get-scans').setAttribute('href', `api/scans.csv?${query}`);
   find('#get-report').setAttribute('href', `api/report.html?${query}`);
-  if (!drag && isNews(box, [query, box.clientWidth, paused ? 0 : now])) {
+  const scales = device.status.loops.map((_, index) => spanOf(device, index));
+  if (!drag && isNews(box, [query, box.clientWidth, paused ? 0 : now, scales])) {
     rows = await read(`trend?${query}&columns=${Math.round(box.clientWidth * 1.5)}`);
     shown = range;
   }
 
-  if (isNews(chart, [shown, rows.length, rows.at(-1), drag, box.clientWidth, box.clientHeight, getComputedStyle(box).color])) {
-    drawTrends(chart, box, device, rows, shown, drag?.range ?? null);
+  if (isNews(chart, [shown, rows.length, rows.at(-1), scales, state.events.at(-1), drag, box.clientWidth, box.clientHeight, getComputedStyle(box).color])) {
+    drawTrends(chart, box, device, rows, shown, drag?.range ?? null, state.events);
   }
 }

@@ -1,7 +1,11 @@
 // Choosing a method, and starting, aborting and undoing a tune.
-import { control, find, isNews, onSubmit } from './dom.js';
+import { isCascade } from './cascade.js';
+import { control, find, isNews, onSubmit, setText } from './dom.js';
 import { Field, apply } from './field.js';
 import { announce, command } from './server.js';
+
+// These show only under More.
+const FINE_POINTS = ['tune.amplitude', 'tune.limit', 'tune.timeout', 'tune.noise'];
 
 const target = control('#tune-target');
 /** @type {Field[]} */
@@ -14,15 +18,19 @@ const applyOptions = async () => announce(await apply(fields.filter(field => !fi
 
 onSubmit(find('#tune-form'), applyOptions);
 find('#tune').onclick = async () => await applyOptions() && command(`tune ${target.value}`);
+find('#tune-more').onclick = () => {
+  find('#tune-more').ariaExpanded = String(find('#tune-more').ariaExpanded !== 'true');
+  dispatchEvent(new Event('outdated'));
+};
 find('#abort').onclick = () => command('abort');
 find('#undo').onclick = () => command(`undo ${target.value}`);
 
 /** @param {Setting[]} table @param {string[]} loops the first is shown, and an edit goes to all */
 function build(table, loops) {
   const prefix = `${loops[0]}.tune.`;
-  fields = table.filter(setting => setting.key.startsWith(prefix)).map(setting => {
-    const field = new Field(setting, setting.key.slice(prefix.length));
-    field.keys = loops.map(loop => `${loop}.tune.${field.name}`);
+  fields = table.filter(setting => setting.key.startsWith(prefix)).sort((a, b) => a.place - b.place).map(setting => {
+    const field = new Field(setting, setting.label, 4);
+    field.keys = loops.map(loop => `${loop}.${setting.name}`);
     return field;
   });
   find('#tune-options').replaceChildren(...fields.map(field => field.label));
@@ -31,22 +39,34 @@ function build(table, loops) {
 /** @param {Device} device @param {Setting[]} table @param {boolean} live */
 export function showTuning(device, table, live) {
   const isPair = device.status.loops.length > 1;
-  if (isNews(target, isPair)) target.value = isPair ? device.settings.button : '1';
+  if (isNews(target, [isPair, isCascade(device)])) target.value = isCascade(device) ? 'all' : isPair ? device.settings.button : '1';
+  setText(find('#tune-both'), isCascade(device) ? 'inner, then outer' : 'both, as a pair');
   find('#tune-target-field').hidden = !isPair;
   const loops = target.value === 'all' ? ['1', '2'] : [target.value];
   if (isNews(find('#tune-options'), loops)) build(table, loops);
 
   const isTuning = loops.some(loop => device.status.loops[Number(loop) - 1]?.state === 'tuning');
-  fields.forEach(field => field.show(device));
-  const method = fields.find(field => field.name === 'method')?.input.value ?? '';
+  const asPair = loops.length > 1 && !isCascade(device);
   for (const field of fields) {
-    field.label.hidden = !isUsedBy(field.setting, method);
+    field.withhold(asPair ? field.setting.singleChoices : field.setting.pairChoices);
+    field.show(device);
+  }
+
+  const valueOf = (/** @type {string} */ name) => fields.find(field => field.setting.name === name)?.input.value ?? '';
+  const showsAll = find('#tune-more').ariaExpanded === 'true';
+  setText(find('#tune-more'), showsAll ? 'Fewer' : 'More');
+  for (const field of fields) {
+    const { name, key } = field.setting;
+    field.label.hidden = !(key in device.settings) || !isUsedBy(field.setting, valueOf('tune.method'))
+      || (FINE_POINTS.includes(name) && !showsAll && !field.edited) || (['tune.low', 'tune.high'].includes(name) && !(Number(valueOf('tune.points')) > 1));
     field.input.disabled = !live || isTuning;
   }
 
   const isAnyTuning = device.status.loops.some(loop => loop.state === 'tuning');
   find('#tune-apply').hidden = !fields.some(field => field.edited && !field.label.hidden);
-  control('#tune').disabled ||= isTuning;
+  const hasTripped = loops.some(loop => device.status.loops[Number(loop) - 1]?.state === 'fault');
+  setText(find('#tune-blocked'), hasTripped ? 'A tune can start once the fault is acknowledged.' : device.status.stopped ? 'A tune can start after a restart.' : '');
+  control('#tune').disabled ||= isTuning || hasTripped || device.status.stopped;
   control('#abort').disabled ||= !isAnyTuning;
   control('#undo').disabled ||= isAnyTuning || device.results.every(result => result.status === 'none');
 }

@@ -15,7 +15,7 @@ internal sealed record NyquistView(string Title, double Ms, IReadOnlyList<Nyquis
         tuned.GetMargins(loop).Ms,
         [Trace(name, tuned, loop), .. earlier is null ? [] : new[] { Trace("before", earlier, loop) }]);
 
-    private static Curve Trace(string name, LoopAnalysis analysis, int loop) =>
+    public static Curve Trace(string name, LoopAnalysis analysis, int loop) =>
         new(name, [.. analysis.Curve(loop).Select(point => point.Value).Where(value => value.Magnitude < LargestGain).Select(Rounded).Distinct()]);
 
     private static Point Rounded(Complex value) => new(Math.Round(value.Real, 3), Math.Round(value.Imaginary, 3));

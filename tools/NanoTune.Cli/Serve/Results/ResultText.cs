@@ -7,16 +7,14 @@ namespace NanoTune.Cli.Serve.Results;
 /// <summary>A tune's result in plain words.</summary>
 internal static class ResultText
 {
-    private const double CalmMs = 1.45;
-    private const double BriskMs = 1.75;
-    private const double FragileMs = 2.2;
-
     public static string Headline(JsonObject result)
     {
         (string method, string time) = (result.Text("method"), Duration(result.Number("duration")));
         return (result.Text("status"), result.Text("reason")) switch
         {
             ("none", _) => "No tune since the device started.",
+            ("running", _) when method == "redesign" => "Designing new gains from the model.",
+            ("applied", _) when method == "redesign" => "Redesigned from the model, with no experiment. The new gains were applied.",
             ("running", _) => $"Tuning with {method}.",
             ("applied", _) => $"Tuned with {method} in {time}. The new gains were applied.",
             (_, "undone") => "The tune was undone.",
@@ -45,13 +43,11 @@ internal static class ResultText
         }
         else if (margins.Number("ms") is > 0 and double ms)
         {
-            string character = ms < CalmMs ? "calm and robust" : ms < BriskMs ? "a balance of speed and robustness" : ms < FragileMs ? "fast, and will ring a little" : "close to oscillating";
-
             // A pair's check does not look for the gain and phase margins, so there a missing one is not an infinite one.
             string gain = margins.Number("gain_margin") is > 0 and double factor ? $" The process gain could grow {Format(factor, 2)} times before the loop oscillates."
                 : isPair ? "" : " No rise in gain makes it oscillate.";
             string phase = margins.Number("phase_margin") is > 0 and double degrees ? $" The phase margin is {degrees:0}°." : "";
-            yield return $"{where} these gains are {character}: Ms is {ms:0.00}.{gain}{phase}";
+            yield return $"{where} these gains are {Robustness.Character(ms)}: Ms is {ms:0.00}.{gain}{phase}";
         }
 
         if (isPair)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using NanoTune.Cli.Analysis;
@@ -48,6 +47,17 @@ internal sealed class ResultView
 
     public string Headline => ResultText.Headline(_result);
 
+    /// <summary>How far the tune of a schedule or a cascade has come; empty for any other.</summary>
+    public string Progress => _result.Member("details") switch
+    {
+        var details when details.Number("point") > 0 => $"Point {details.Number("point")} of {details.Number("points")}.",
+        var details when details.Text("stage") is { Length: > 0 } stage => $"The {stage} loop.",
+        _ => "",
+    };
+
+    /// <summary>What the device warns of, though it has applied the gains; or empty.</summary>
+    public string Warning => _result.Member("details").Text("warning");
+
     public IReadOnlyList<string> Sentences { get; }
 
     public IReadOnlyList<TextTable> Gains { get; }
@@ -91,31 +101,20 @@ internal sealed class ResultView
         return views;
     }
 
+    /// <summary>Whether these are the gains that the tune computed.</summary>
+    public bool Gave(Controller controller) => _tuned is not null && _tuned.IsLike(controller);
+
     private static void Trace(ResultView[] loops, TransferFunction[,] model, double period)
     {
-        if (Analyse([.. loops.Select(view => view._tuned)], model, period) is not { } tuned)
+        if (Controller.Analyse([.. loops.Select(view => view._tuned)], model, period) is not { } tuned)
         {
             return;
         }
 
-        LoopAnalysis? earlier = Analyse([.. loops.Select(view => view._earlier)], model, period);
+        LoopAnalysis? earlier = Controller.Analyse([.. loops.Select(view => view._earlier)], model, period);
         foreach ((int loop, ResultView view) in loops.Index())
         {
             view.Nyquist = NyquistView.Of(loop, loops.Length > 1, view.GainsName, tuned, earlier);
         }
-    }
-
-    private static LoopAnalysis? Analyse(Controller?[] controllers, TransferFunction[,] model, double period)
-    {
-        // One loop's model leads to its deviation, so it needs no sign. A pair's leads to the measurements, and gets gains only if each action suits it.
-        int[] signs = [.. controllers.Select((_, loop) => controllers.Length > 1 && model[loop, loop].LowFrequencyGain() < 0 ? -1 : 1)];
-        Complex[,] Response(Complex s)
-        {
-            Complex Own(int loop) => signs[loop] * controllers[loop]!.Feedback(period, s);
-            Complex Cross(int loop) => controllers[loop]!.Cross.At(s, period);
-            return controllers.Length == 1 ? new[,] { { Own(0) } } : new[,] { { Own(0), Cross(0) }, { Cross(1), Own(1) } };
-        }
-
-        return controllers.Contains(null) ? null : new LoopAnalysis(model, Response, period);
     }
 }

@@ -19,9 +19,14 @@ internal static class SessionReport
         List<Sample> trend = monitor.History.Trend(from, to, Columns);
         foreach ((int index, DeviceStatus.Loop loop) in view.Status.Loops.Index())
         {
-            report.Heading($"Loop {index + 1}").Paragraph(loop.Fault.Length == 0 ? $"State: {loop.State}." : $"Fault {loop.Fault}. {loop.Cause}. {loop.Remedy}.");
+            AddState(report.Heading($"Loop {index + 1}"), loop, view.InUse[index]);
             report.Add(Trends(trend, index, loop.Unit));
             AddResult(report, view.Results[index]);
+        }
+
+        if (monitor.Tunes.Entries() is { Count: > 1 } tunes)
+        {
+            report.Heading("Tunes").Add(Table(tunes));
         }
 
         return report
@@ -29,6 +34,35 @@ internal static class SessionReport
             .Heading("Settings").Paragraph("Sent to the console as one line, this restores them.")
             .Code("import " + string.Join(' ', view.Settings.Values.Select(setting => $"{setting.Key}={setting.Value}")));
     }
+
+    private static void AddState(HtmlReport report, DeviceStatus.Loop loop, GainsInUse gains)
+    {
+        report.Paragraph($"State: {loop.State}.");
+        if (loop.Fault.Length > 0)
+        {
+            report.Warning($"Fault {loop.Fault}. {loop.Cause}. {loop.Remedy}.");
+        }
+
+        foreach (string alarm in loop.Alarms ?? [])
+        {
+            report.Warning($"The loop has the alarm '{alarm}'.");
+        }
+
+        if (gains.Margins is { } margins)
+        {
+            string peak = margins.Ms is { } ms ? $": Ms is {ms:0.00}" : "";
+            string text = $"On the model, the gains in use are {margins.Words}{peak}. {gains.Note}";
+            _ = margins.Tone == "good" ? report.Paragraph(text) : report.Warning(text);
+        }
+    }
+
+    private static TextTable Table(IEnumerable<TuneHistory.Entry> tunes) => tunes.Aggregate(
+        new TextTable("Oldest first", "Ended, s", "Loop", "Method", "Outcome", "Setpoint", "kp", "ti", "td", "Ms"),
+        (table, tune) => table.Add(
+        [
+            $"{tune.Time:0}", $"{tune.Loop}", tune.Method, tune.Outcome, tune.Setpoint,
+            .. new[] { tune.Gains?.Kp, tune.Gains?.Ti, tune.Gains?.Td, tune.Ms }.Select(value => Shell.Figures.Format(value ?? double.NaN)),
+        ]));
 
     private static Chart[] Trends(List<Sample> trend, int loop, string unit) =>
     [
@@ -40,7 +74,13 @@ internal static class SessionReport
 
     private static void AddResult(HtmlReport report, ResultView result)
     {
-        report.Paragraph(string.Join(' ', result.Sentences.Prepend(result.Headline)));
+        string story = string.Join(' ', result.Sentences.Prepend(result.Headline));
+        _ = result.IsBadNews ? report.Warning(story) : report.Paragraph(story);
+        if (result.Warning.Length > 0)
+        {
+            report.Warning(result.Warning);
+        }
+
         report.Add(result.Gains.Append(result.Findings).Where(table => table.Rows.Count > 0));
         foreach (ModelText model in result.Models)
         {

@@ -21,11 +21,13 @@ internal sealed class History
         }
     }
 
-    public void Clear()
+    /// <summary>Puts all that is kept of loop 0 or 1 into other units.</summary>
+    public void Convert(int loop, Units from, Units to)
     {
         lock (_turn)
         {
-            _scans.Clear();
+            _scans.Change(sample => sample.With(
+                loop, sample[loop] with { Measurement = from.To(to, sample[loop].Measurement), Setpoint = from.To(to, sample[loop].Setpoint) }));
         }
     }
 
@@ -77,10 +79,14 @@ internal sealed class History
             }
         }
 
-        public void Clear()
+        public void Change(Func<Sample, Sample> change)
         {
-            (_added, _unsummarised) = (0, 0);
-            coarser?.Clear();
+            for (int i = 0; i < Math.Min(_added, Capacity); i++)
+            {
+                _ring[i] = _ring[i + Capacity] = change(_ring[i]);
+            }
+
+            coarser?.Change(change);
         }
 
         public ReadOnlySpan<Sample> Between(double from, double to) => Kept[CountBefore(from)..CountBefore(Math.Max(from, Math.BitIncrement(to)))];

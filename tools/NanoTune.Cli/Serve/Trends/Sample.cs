@@ -13,6 +13,9 @@ internal readonly record struct Sample(double Time, Reading First, Reading Secon
     /// <summary>The reading of loop 0 or 1.</summary>
     public Reading this[int loop] => loop == 0 ? First : Second;
 
+    /// <summary>The same, with another reading for loop 0 or 1.</summary>
+    public Sample With(int loop, Reading reading) => loop == 0 ? this with { First = reading } : this with { Second = reading };
+
     public static Sample Gap(double time) => new(time, Reading.Blank, Reading.Blank);
 
     /// <summary>Reads a line of <c>stream log</c>; null for any other line, or a damaged one.</summary>
@@ -29,8 +32,10 @@ internal readonly record struct Sample(double Time, Reading First, Reading Secon
         return Number(fields[1]) is { } time && first is not null && second is not null ? new Sample(time, first.Value, second.Value) : null;
     }
 
+    // An empty measurement is a failed sensor's.
     private static Reading? ReadingAt(string[] fields, int start) =>
-        (Number(fields[start]), Number(fields[start + 1]), Number(fields[start + 2]), fields[start + 3]) is ({ } measurement, { } setpoint, { } output, { Length: <= LongestState } state)
+        (fields[start] == "" ? double.NaN : Number(fields[start]), Number(fields[start + 1]), Number(fields[start + 2]), fields[start + 3])
+            is ({ } measurement, { } setpoint, { } output, { Length: <= LongestState } state)
             ? new Reading(measurement, setpoint, output, string.IsInterned(state) ?? state)
             : null;
 

@@ -8,6 +8,7 @@ internal sealed class Timeline(History history, Recorder recorder)
 {
     private const double Tick = 0.001;
 
+    private readonly SensorGaps[] _gaps = [new(0), new(1)];
     private double _offset;
     private double _deviceTime;
     private long _heardAt;
@@ -15,6 +16,9 @@ internal sealed class Timeline(History history, Recorder recorder)
 
     /// <summary>When the device was last heard, in seconds.</summary>
     public double Now { get; private set; }
+
+    /// <summary>The time of day at 0 on this clock; null until the device has answered. A fast virtual rig runs ahead of the day.</summary>
+    public DateTimeOffset? Epoch { get; private set; }
 
     /// <summary>Takes the device's time. False means that it has restarted.</summary>
     public bool Advance(double deviceTime)
@@ -27,19 +31,25 @@ internal sealed class Timeline(History history, Recorder recorder)
         }
 
         (_deviceTime, _heardAt, Now) = (deviceTime, Stopwatch.GetTimestamp(), deviceTime + _offset);
+        Epoch ??= DateTimeOffset.Now.AddSeconds(-Math.Min(Now, int.MaxValue));
         return continues;
     }
 
     /// <summary>Takes lines that came before the last time was told. One whose time is out of order was damaged on the way.</summary>
-    public void Add(IEnumerable<string> telemetry, int loops)
+    public void Add(IEnumerable<string> telemetry, IReadOnlyList<DeviceStatus.Loop> loops)
     {
         List<Sample> samples = [];
         foreach (string line in telemetry)
         {
-            if (Sample.Parse(line, loops) is { } sample && sample.Time <= _deviceTime && sample.Time + _offset > _last.Time)
+            if (Sample.Parse(line, loops.Count) is { } sample && sample.Time <= _deviceTime && sample.Time + _offset > _last.Time)
             {
                 samples.Add(_last = sample with { Time = sample.Time + _offset });
             }
+        }
+
+        foreach ((int index, DeviceStatus.Loop loop) in loops.Index())
+        {
+            _gaps[index].Blank(samples, loop.HasReading);
         }
 
         Keep(samples);

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Routing;
 using NanoTune.Cli.Serve.Links;
 using NanoTune.Cli.Serve.Results;
 using NanoTune.Cli.Serve.Trends;
-using NanoTune.Firmware;
+using NanoTune.Cli.Serve.WhatIf;
 
 namespace NanoTune.Cli.Serve.Web;
 
@@ -20,22 +20,27 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/state", State);
-        routes.MapGet("/settings", Settings);
+        routes.MapGet("/settings", () => SettingView.All);
+        routes.MapGet("/settings.txt", ExportAsync);
+        routes.MapGet("/what-if", WhatIf);
         routes.MapGet("/trend", Trend);
         routes.MapGet("/scans.csv", Scans);
         routes.MapGet("/recording.csv", Recording);
         routes.MapGet("/report.html", Report);
         routes.MapPost("/command", async (Order order) => new Answer(await monitor.CommandAsync(order.Line)));
         routes.MapPost("/recording", Record);
+        routes.MapPost("/output-test", async (Trial trial) => new Answer(await monitor.TestOutputAsync(trial.On, trial.Loop, trial.Travel)));
         if (bench is not null)
         {
+            bench.IsLeashed = () => monitor.Test is { State: "running" };
+            routes.MapPost("/pour", (Water water) => Pour(bench, water));
             routes.MapPost("/speed", (Pace pace) => SetSpeed(bench, pace.Speed));
             routes.MapPost("/disturbance", (Upset upset) => Disturb(bench, upset));
         }
     }
 
-    private static object Settings() => Enumerable.Range(0, SettingsTable.Count).Select(SettingsTable.At)
-        .Select(setting => new { setting.Key, setting.Help, setting.Unit, setting.Choices, setting.FollowsSpan });
+    private static Answer Pour(VirtualBench bench, Water water) =>
+        bench.Pour(water.Tank, water.Level) ? Answer.Done : new Answer("err range name one of the rig's tanks, and a level from 0 to 100 %");
 
     private static Answer SetSpeed(VirtualBench bench, double speed)
     {
@@ -64,7 +69,11 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
             source,
             problem,
             monitor.Now,
-            Device = view is null ? null : new { view.Status, Settings = view.Settings.Values, view.Results },
+            Epoch = monitor.Epoch?.ToUnixTimeMilliseconds(),
+            Device = view is null ? null : new { view.Status, Settings = view.Settings.Values, view.Results, view.InUse },
+            Tunes = monitor.Tunes.Entries(),
+            TunesBegan = monitor.Tunes.Began,
+            OutputTest = monitor.Test,
             Bench = bench?.Look(),
             Recording = monitor.Recorder.Latest,
             Events = monitor.Events.Entries(),
@@ -76,6 +85,14 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
         .Select(sample => new[] { sample.First, sample.Second }
             .SelectMany(reading => new[] { reading.Measurement, reading.Setpoint, reading.Output, reading.State == "tuning" ? 1 : 0 })
             .Prepend(sample.Time).Select(OrNull).ToArray());
+
+    private Proposal.Outcome WhatIf([AsParameters] Proposal proposal) =>
+        monitor.View is { } view ? proposal.Predict(view) : new Proposal.Outcome("The device has not answered yet.");
+
+    // Asked of the device, so that a backup is never stale.
+    private async Task<IResult> ExportAsync() => await monitor.CommandAsync("export") is ['o', 'k', ' ', .. var line]
+        ? Download(line + "\n", "text/plain", "nanotune-settings.txt")
+        : Missing("The device does not answer.");
 
     private IResult Scans(double from = 0, double to = double.MaxValue) => monitor.View?.Units is { } units
         ? Download(CsvLog.Header(units) + string.Concat(monitor.History.Scans(from, to).Select(sample => CsvLog.Row(sample, units.Count))), "text/csv", "nanotune-trend.csv")
@@ -116,6 +133,10 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
     private sealed record Switch(bool On);
 
     private sealed record Pace(double Speed);
+
+    private sealed record Trial(bool On, int Loop = 1, double Travel = 50);
+
+    private sealed record Water(double? Level, int Tank = 1);
 
     private sealed record Upset(string Name, bool On);
 
