@@ -12,11 +12,12 @@ public sealed class Device
     private const int Jobs = 3;
 
     private readonly IBoard _board;
-    private readonly Station _station;
+    private readonly DeviceCommands _commands;
+    private readonly ControlSystem _system;
     private readonly ScanClock _clock;
     private readonly FrontPanel _panel;
     private readonly Telemetry _telemetry;
-    private readonly ConsoleSession _session;
+    private readonly ConsoleCommands _console;
     private readonly ConsolePort? _consolePort;
     private readonly ModbusServer? _modbus;
     private int _nextJob;
@@ -31,37 +32,37 @@ public sealed class Device
         }
 
         _board = board;
-        _station = new Station(board);
-        _clock = _station.Clock;
-        _panel = new FrontPanel(board, _station);
-        _telemetry = new Telemetry(_station);
-        ConsoleCommands commands = new(_station, new StatusReport(_station, board.Name), _telemetry);
-        _session = new ConsoleSession(_station, commands);
-        _consolePort = board.ConsoleLink == null ? null : new ConsolePort(board.ConsoleLink, new ConsoleSession(_station, commands), _telemetry);
-        _modbus = board.ModbusLink == null ? null : new ModbusServer(board.ModbusLink, _station);
+        _commands = new DeviceCommands(board);
+        _system = _commands.System;
+        _clock = _system.Clock;
+        _panel = new FrontPanel(board, _commands);
+        _telemetry = new Telemetry(_system);
+        _console = new ConsoleCommands(_commands, new StatusReport(_commands, board.Name), _telemetry);
+        _consolePort = board.ConsoleLink == null ? null : new ConsolePort(board.ConsoleLink, new ConsoleSession(_commands, _console), _telemetry);
+        _modbus = board.ModbusLink == null ? null : new ModbusServer(board.ModbusLink, _commands);
 
+        SettingValues tableDefaults = _system.Values;
         ApplyPresets();
-        commands.BoardDefaults = _station.Values;
-        _station.PowerUp();
+        _commands.PowerUp(tableDefaults);
     }
 
     /// <summary>The scan period in seconds.</summary>
-    public double Period => _station.Values.Period;
+    public double Period => _system.Values.Period;
 
     /// <summary>How many loops the board has.</summary>
-    public int LoopCount => _station.Loops.Length;
+    public int LoopCount => _system.Loops.Length;
 
     /// <summary>Whether a long press or <c>stop</c> holds the outputs at their safe values.</summary>
-    public bool IsStopped => _station.IsStopped;
+    public bool IsStopped => _system.IsStopped;
 
     /// <summary>How long the caller of <see cref="Poll"/> may sleep without making a scan late. To catch every press, sleep 10 ms at most.</summary>
     public int MicrosecondsToNextScan => _clock.TimeToRun(_board.Microseconds);
 
-    internal Station Station => _station;
+    internal ControlSystem System => _system;
 
     /// <summary>Loop 1 or 2.</summary>
     public Loop GetLoop(int number) =>
-        number >= 1 && number <= _station.Loops.Length ? _station.Loops[number - 1] : throw new ArgumentOutOfRangeException(nameof(number));
+        number >= 1 && number <= _system.Loops.Length ? _system.Loops[number - 1] : throw new ArgumentOutOfRangeException(nameof(number));
 
     /// <summary>Runs the scan if it is due, or else the button, the LED and one slice of other work. False means that the caller may sleep.</summary>
     public bool Poll()
@@ -75,12 +76,11 @@ public sealed class Device
                 return true;
             }
 
-            _panel.Serve(now);
-            return _clock.HasRoom(now) && RunSlice(now);
+            return _panel.Serve(now) || (_clock.HasRoom(now) && RunSlice(now));
         }
         catch (Exception error)
         {
-            _station.Crash(error);
+            _system.Crash(error);
             return false;
         }
     }
@@ -91,11 +91,11 @@ public sealed class Device
         try
         {
             _clock.Tick();
-            _station.Scan();
+            _system.Scan();
         }
         catch (Exception error)
         {
-            _station.Crash(error);
+            _system.Crash(error);
         }
     }
 
@@ -105,8 +105,8 @@ public sealed class Device
         try
         {
             int now = _board.Microseconds;
-            _station.Tunes.Conclude();
-            while (_station.Tunes.StoreInSlices())
+            _commands.Tunes.Conclude();
+            while (_commands.Tunes.StoreInSlices())
             {
             }
 
@@ -115,7 +115,7 @@ public sealed class Device
         }
         catch (Exception error)
         {
-            _station.Crash(error);
+            _system.Crash(error);
             return false;
         }
     }
@@ -125,11 +125,11 @@ public sealed class Device
     {
         try
         {
-            return _station.Tunes.Work();
+            return _commands.Tunes.Work();
         }
         catch (Exception error)
         {
-            _station.Crash(error);
+            _system.Crash(error);
             return false;
         }
     }
@@ -137,13 +137,14 @@ public sealed class Device
     /// <summary>Carries out one console line and gives its reply; null for an empty line.</summary>
     public string? Execute(string line)
     {
+        ConsoleSession session = new(_commands, _console);
         for (int i = 0; i < line.Length; i++)
         {
-            _session.Add(line[i]);
+            session.Add(line[i]);
         }
 
-        string? reply = _session.EndLine();
-        for (string? part = _session.NextPart(); part != null; part = _session.NextPart())
+        string? reply = session.EndLine();
+        for (string? part = session.NextPart(); part != null; part = session.NextPart())
         {
             reply += part;
         }
@@ -171,13 +172,13 @@ public sealed class Device
         if (_clock.TimeToScan(now) > 0)
         {
             _clock.NoteWatch(now);
-            _station.Watch();
+            _system.Watch();
             return;
         }
 
         if (_clock.BeginScan(now))
         {
-            _station.Halt(Fault.Overrun);
+            _system.Halt(Fault.Overrun);
         }
 
         Scan();
@@ -208,6 +209,6 @@ public sealed class Device
     {
         0 => _consolePort != null && _consolePort.Serve(),
         1 => _modbus != null && _modbus.Serve(now),
-        _ => _station.Tunes.Work(),
+        _ => _commands.Tunes.Work(),
     };
 }

@@ -8,20 +8,16 @@ internal sealed class ConsoleCommands
 {
     private const int NoLoop = -1;
 
-    private readonly Station _station;
+    private readonly DeviceCommands _commands;
     private readonly StatusReport _status;
     private readonly Telemetry _telemetry;
 
-    public ConsoleCommands(Station station, StatusReport status, Telemetry telemetry)
+    public ConsoleCommands(DeviceCommands commands, StatusReport status, Telemetry telemetry)
     {
-        _station = station;
+        _commands = commands;
         _status = status;
         _telemetry = telemetry;
-        BoardDefaults = station.Values;
     }
-
-    /// <summary>What <c>defaults</c> returns to.</summary>
-    public SettingValues BoardDefaults { get; set; }
 
     /// <summary>Gives the reply to a line's words.</summary>
     public string Run(string[] words)
@@ -44,21 +40,22 @@ internal sealed class ConsoleCommands
         switch (command)
         {
             case "abort":
-                _station.Tunes.AbortAll(TuneReason.User);
+                _commands.Tunes.AbortAll();
                 return Reply.Of(null);
             case "stop":
-                _station.Stop();
+                _commands.Stop();
                 return Reply.Of(null);
             case "start":
-                _station.Resume();
+                _commands.Start();
                 return Reply.Of(null);
             default:
                 return command switch
                 {
                     "undo" or "ack" => Run(command, "all"),
-                    "save" => Reply.Of(_station.Save()),
-                    "defaults" => Reply.Of(RestoreDefaults()),
+                    "save" => Reply.Of(_commands.Save()),
+                    "defaults" => Reply.Of(_commands.RestoreDefaults()),
                     "status" => Reply.With(_status.Text()),
+                    "version" => Reply.With(_status.Version()),
                     "help" => Reply.With(ConsoleHelp.Overview()),
                     _ => null,
                 };
@@ -71,13 +68,13 @@ internal sealed class ConsoleCommands
         return command switch
         {
             "get" => Get(argument),
-            "tune" when loop >= 0 => Reply.Of(_station.Tunes.Start(loop)),
-            "undo" when loop >= 0 => Reply.Of(_station.CheckWired(loop) ?? _station.Tunes.Undo(loop)),
-            "ack" when loop >= 0 => Reply.Of(_station.CheckWired(loop) ?? _station.Acknowledge(loop)),
+            "tune" when loop >= 0 => Reply.Of(_commands.Tune(loop)),
+            "undo" when loop >= 0 => Reply.Of(_commands.Undo(loop)),
+            "ack" when loop >= 0 => Reply.Of(_commands.Acknowledge(loop)),
             "result" when loop > 0 => Result(loop),
             "status" when argument == "json" => Reply.With(_status.Json()),
             "stream" when _telemetry.TrySetStyle(argument) => Reply.Of(null),
-            "help" => ConsoleHelp.About(argument, _station.Values),
+            "help" => ConsoleHelp.About(argument, _commands.Values),
             _ => null,
         };
     }
@@ -89,7 +86,7 @@ internal sealed class ConsoleCommands
         {
             "set" => Reply.Of(Set(subject, value)),
             "mode" when loop > 0 && value is "manual" or "auto" => Reply.Of(SetMode(loop, value == "auto" ? LoopState.Auto : LoopState.Manual)),
-            "calibrate" when loop > 0 => CalibrateCommand.Run(_station, loop, value),
+            "calibrate" when loop > 0 => CalibrateCommand.Run(_commands, loop, value),
             _ => null,
         };
     }
@@ -102,47 +99,35 @@ internal sealed class ConsoleCommands
             return Reply.Of(KeyAdvice.Unknown(key));
         }
 
-        double value = _station.ValueAt(SettingValues.IndexOf(setting.Loop, setting.Id));
+        double value = _commands.ValueAt(setting.Index);
 
         // The fixed-point output is exact only to the fourth decimal.
         value = setting.Has(Traits.Live) ? Elementary.Round(value * 1e4) / 1e4 : value;
-        return Reply.With(setting.Format(value, new Scale(_station.Values, setting.Loop)));
+        return Reply.With(setting.Format(value, new Scale(_commands.Values, setting.Loop)));
     }
 
     private Refusal? Set(string key, string value)
     {
-        Change change = new(_station);
-        return change.Set(key, value) ?? change.Commit();
+        Change change = new(_commands);
+        return change.Edit.Set(key, value) ?? change.Commit();
     }
 
     private Refusal? SetMode(int loop, LoopState mode)
     {
-        Change change = new(_station);
+        Change change = new(_commands);
         change.SetMode(loop, mode);
-        return change.Commit();
-    }
-
-    private Refusal? RestoreDefaults()
-    {
-        if (_station.IsControlling)
-        {
-            return new Refusal(RefusalKind.State, "put both loops in manual before returning to the defaults");
-        }
-
-        Change change = new(_station);
-        change.SetAll(BoardDefaults);
         return change.Commit();
     }
 
     private string Result(int number)
     {
-        Refusal? refusal = _station.CheckWired(number);
+        Refusal? refusal = _commands.CheckWired(number);
         if (refusal != null)
         {
             return Reply.Of(refusal);
         }
 
-        Loop loop = _station.Loops[number - 1];
+        Loop loop = _commands.System.Loops[number - 1];
         return Reply.With(loop.Result.ToJson().Add("phase", TunePhases.Name(loop.Phase)).ToString());
     }
 }

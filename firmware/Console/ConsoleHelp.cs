@@ -3,7 +3,7 @@ namespace NanoTune.Firmware;
 /// <summary>The console's commands, as <c>help</c>, usage errors and the reference page describe them.</summary>
 public static class ConsoleHelp
 {
-    private const string CommandNames = "get set mode tune abort result undo ack stop start calibrate save export import defaults status stream help";
+    private const string CommandNames = "get set mode tune abort result undo ack stop start calibrate save export import defaults status stream version help";
 
     /// <summary>Every command's first word.</summary>
     public static string[] Commands() => CommandNames.Split(' ');
@@ -37,7 +37,7 @@ public static class ConsoleHelp
         "undo" => "Returns to the gains and mode from before the last applied tune",
         "ack" => "Clears faults whose cause has gone; the loop waits in manual at output.safe",
         "stop" => "Puts every output at output.safe, as a long press does",
-        "start" => "Ends a stop, and returns to the modes from before it",
+        "start" => "Ends a stop, and returns to the modes from before it; a loop whose action or pairing has changed stays at output.safe",
         "calibrate" => "Records the present reading as this true value, or forgets every point",
         "save" => "Stores the settings",
         "export" => "Gives every setting, as an import line",
@@ -45,6 +45,7 @@ public static class ConsoleHelp
         "defaults" => "Returns every setting to this board's default; save makes that last",
         "status" => "Gives each loop's state, any fault, and the scan statistics",
         "stream" => "Sends a line after each scan: on for the Arduino Serial Plotter, log with times and states",
+        "version" => "Gives the firmware's name and version, and the board's name",
         "help" => "Lists the commands or the keys, or explains one",
         _ => null,
     };
@@ -62,11 +63,6 @@ public static class ConsoleHelp
 
     internal static string About(string topic, SettingValues values)
     {
-        if (topic == "keys")
-        {
-            return Reply.With("device:" + Join(SettingsTable.Names(0)) + "; each loop, after 1. or 2.:" + Join(SettingsTable.Names(1)));
-        }
-
         string? purpose = Purpose(topic);
         if (purpose != null)
         {
@@ -90,16 +86,5 @@ public static class ConsoleHelp
 
         string? meant = Words.Nearest(Commands(), command);
         return new Refusal(RefusalKind.UnknownCommand, "there is no command '" + command + "'; " + (meant == null ? "help lists them" : "did you mean " + meant + "?"));
-    }
-
-    private static string Join(string[] names)
-    {
-        string text = "";
-        foreach (string name in names)
-        {
-            text += " " + name;
-        }
-
-        return text;
     }
 }

@@ -10,15 +10,15 @@ internal sealed class ConsoleSession
     private const string ImportPrefix = "import ";
     private const int DrainFrom = LineEditor.MaxLength / 2;
 
-    private readonly Station _station;
+    private readonly DeviceCommands _device;
     private readonly ConsoleCommands _commands;
     private readonly LineEditor _editor = new();
     private Import? _import;
-    private Export? _export;
+    private SettingsListing? _listing;
 
-    public ConsoleSession(Station station, ConsoleCommands commands)
+    public ConsoleSession(DeviceCommands device, ConsoleCommands commands)
     {
-        _station = station;
+        _device = device;
         _commands = commands;
     }
 
@@ -40,7 +40,7 @@ internal sealed class ConsoleSession
         string? pair = _editor.Length < DrainFrom || _editor.IsTooLong ? null : _editor.TakeWord(ImportPrefix.Length);
         if (pair != null)
         {
-            (_import ??= new Import(_station)).Add(pair);
+            (_import ??= new Import(_device)).Add(pair);
         }
 
         return pair != null;
@@ -63,21 +63,27 @@ internal sealed class ConsoleSession
             return Reply.Of(new Refusal(RefusalKind.TooLong, "a line may have at most " + LineEditor.MaxLength.ToString() + " characters"));
         }
 
-        _station.Tunes.Conclude();
+        _device.Tunes.Conclude();
         if (words[0] == "export" && words.Length == 1)
         {
-            _export = new Export(_station.Values);
+            _listing = new SettingsListing(_device.Values);
             return Reply.With("import");
         }
 
-        return words[0] == "import" && words.Length > 1 ? Reply.Of((import ?? new Import(_station)).Finish(words)) : _commands.Run(words);
+        if (words[0] == "help" && words.Length == 2 && words[1] == "keys")
+        {
+            _listing = new SettingsListing(null);
+            return Reply.With("device:");
+        }
+
+        return words[0] == "import" && words.Length > 1 ? Reply.Of((import ?? new Import(_device)).Finish(words)) : _commands.Run(words);
     }
 
     /// <summary>The next part of the reply, or null at its end.</summary>
     public string? NextPart()
     {
-        string? part = _export?.Next();
-        _export = part == null ? null : _export;
+        string? part = _listing?.Next();
+        _listing = part == null ? null : _listing;
         return part;
     }
 }

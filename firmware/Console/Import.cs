@@ -6,14 +6,14 @@ internal sealed class Import
     private readonly Change _change;
     private Refusal? _refusal;
 
-    public Import(Station station) => _change = new Change(station);
+    public Import(DeviceCommands commands) => _change = new Change(commands);
 
     public void Add(string pair)
     {
         int equals = pair.IndexOf('=');
         _refusal ??= equals < 1 || equals == pair.Length - 1
             ? new Refusal(RefusalKind.Usage, "'" + pair + "' is not KEY=VALUE; write each pair without blanks")
-            : _change.Set(pair.Substring(0, equals), pair.Substring(equals + 1));
+            : _change.Edit.Set(pair.Substring(0, equals), pair.Substring(equals + 1));
     }
 
     /// <summary>Takes the pairs that follow the command word, and commits.</summary>

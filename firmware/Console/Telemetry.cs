@@ -5,12 +5,12 @@ namespace NanoTune.Firmware;
 /// <summary>The lines of <c>stream on</c> and <c>stream log</c>. Each shows the latest scan, so a slow link skips scans and never lags.</summary>
 internal sealed class Telemetry
 {
-    private readonly Station _station;
+    private readonly ControlSystem _system;
     private bool _streams;
     private bool _logs;
     private long _sentUpTo;
 
-    public Telemetry(Station station) => _station = station;
+    public Telemetry(ControlSystem system) => _system = system;
 
     public bool TrySetStyle(string style)
     {
@@ -21,23 +21,23 @@ internal sealed class Telemetry
 
         _streams = style != "off";
         _logs = style == "log";
-        _sentUpTo = _station.Clock.Elapsed;
+        _sentUpTo = _system.Clock.Elapsed;
         return true;
     }
 
     /// <summary>A line if there has been a scan since the last one, or else null.</summary>
     public string? Take()
     {
-        if (!_streams || _sentUpTo == _station.Clock.Elapsed)
+        if (!_streams || _sentUpTo == _system.Clock.Elapsed)
         {
             return null;
         }
 
-        _sentUpTo = _station.Clock.Elapsed;
-        string line = _logs ? "log," + _station.Clock.Seconds() : "";
-        foreach (Loop loop in _station.Loops)
+        _sentUpTo = _system.Clock.Elapsed;
+        string line = _logs ? "log," + _system.Clock.Seconds() : "";
+        foreach (Loop loop in _system.Loops)
         {
-            Scale scale = new(_station.Values, loop.Number);
+            Scale scale = new(_system.Values, loop.Number);
             line += Field(line, "pv", loop, scale.Format(loop.Measurement));
             line += Field(line, "sp", loop, scale.Format(loop.Setpoint)) + Field(line, "out", loop, NumberText.Fixed(Signal.ToPercent(loop.Output), 2));
             line += _logs ? "," + LoopStates.Name(loop.State) : "";

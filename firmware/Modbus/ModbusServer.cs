@@ -12,7 +12,7 @@ internal sealed class ModbusServer
     private const int WriteReplyLength = 6;
 
     private readonly ISerialLink _link;
-    private readonly Station _station;
+    private readonly DeviceCommands _commands;
     private readonly ModbusFramer _framer;
     private readonly RegisterReader _reader;
     private readonly byte[] _reply = new byte[ModbusFramer.MaxFrame];
@@ -20,12 +20,12 @@ internal sealed class ModbusServer
     private int _sent;
     private bool _hasStarted;
 
-    public ModbusServer(ISerialLink link, Station station)
+    public ModbusServer(ISerialLink link, DeviceCommands commands)
     {
         _link = link;
-        _station = station;
+        _commands = commands;
         _framer = new ModbusFramer(link);
-        _reader = new RegisterReader(station);
+        _reader = new RegisterReader(commands);
     }
 
     /// <summary>One slice. False means that there was nothing it could do.</summary>
@@ -42,10 +42,10 @@ internal sealed class ModbusServer
         if (!_hasStarted)
         {
             _hasStarted = true;
-            _framer.SetBaud((int)_station.Values[DeviceKey.ModbusBaud]);
+            _framer.SetBaud((int)_commands.Values[DeviceKey.ModbusBaud]);
         }
 
-        bool worked = _framer.Step((int)_station.Values[DeviceKey.ModbusUnit], now);
+        bool worked = _framer.Step((int)_commands.Values[DeviceKey.ModbusUnit], now);
         if (_framer.Length > 0)
         {
             Answer();
@@ -60,7 +60,7 @@ internal sealed class ModbusServer
 
     private void Answer()
     {
-        _station.Tunes.Conclude();
+        _commands.Tunes.Conclude();
         int function = Byte(1);
         _reply[0] = (byte)Byte(0);
         _reply[1] = (byte)function;
@@ -120,6 +120,6 @@ internal sealed class ModbusServer
 
         System.Array.Copy(_framer.Buffer, _framer.Start, _reply, 0, WriteReplyLength);
         _replyLength = WriteReplyLength;
-        return RegisterWriter.Write(_station, first, words);
+        return RegisterWriter.Write(_commands, first, words);
     }
 }

@@ -25,20 +25,16 @@ internal static class RegisterMap
     public const int LastScan = 16;
     public const int WorstScan = 18;
     public const int MissedScans = 20;
+    public const int Alarms = 22;
 
     /// <summary>Loop N's tune result starts at input register N times this.</summary>
     public const int ResultBlock = 100;
 
-    private const int DeviceSettings = 100;
-    private const int LoopSettingsBlock = 1000;
-
-    public static int SettingRegister(int loop, int id) => (loop == 0 ? DeviceSettings : loop * LoopSettingsBlock) + (2 * id);
-
     /// <summary>The index of the setting that a holding register carries half of, or −1.</summary>
     public static int SettingIndex(int address)
     {
-        int loop = address / LoopSettingsBlock;
-        int offset = address - SettingRegister(loop, 0);
+        int loop = address / Setting.RegistersPerLoop;
+        int offset = address - Setting.RegisterOf(loop, 0);
         return offset < 0 ? -1 : SettingValues.IndexOf(loop, offset / 2);
     }
 }

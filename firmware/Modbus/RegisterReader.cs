@@ -12,9 +12,14 @@ internal sealed class RegisterReader
     private const int NoReading = 0x8000;
     private const int ResultValues = 8;
 
-    private readonly Station _station;
+    private readonly DeviceCommands _commands;
+    private readonly ControlSystem _system;
 
-    public RegisterReader(Station station) => _station = station;
+    public RegisterReader(DeviceCommands commands)
+    {
+        _commands = commands;
+        _system = commands.System;
+    }
 
     public int Holding(int address)
     {
@@ -30,12 +35,12 @@ internal sealed class RegisterReader
         }
 
         int index = RegisterMap.SettingIndex(address);
-        return index >= 0 ? FloatHalf(_station.ValueAt(index), address) : address == RegisterMap.Command ? 0 : Unmapped;
+        return index >= 0 ? FloatHalf(_commands.ValueAt(index), address) : address == RegisterMap.Command ? 0 : Unmapped;
     }
 
     public int Input(int address)
     {
-        if (address < RegisterMap.Stopped)
+        if (address < RegisterMap.Stopped || (address & ~1) == RegisterMap.Alarms)
         {
             Loop? loop = LoopAt(1 + (address % 2));
             return loop == null ? 0 : LoopInput(loop, address & ~1);
@@ -43,22 +48,23 @@ internal sealed class RegisterReader
 
         return address >= RegisterMap.ResultBlock ? ResultInput(address) : (address & ~1) switch
         {
-            RegisterMap.Stopped => address == RegisterMap.Storage ? (int)_station.Store.State : _station.IsStopped ? 1 : 0,
-            RegisterMap.LastScan => Half(_station.Clock.LastScan, address),
-            RegisterMap.WorstScan => Half(_station.Clock.WorstScan, address),
-            RegisterMap.MissedScans => Half(_station.Clock.Missed, address),
+            RegisterMap.Stopped => address == RegisterMap.Storage ? (int)_commands.Store.State : _system.IsStopped ? 1 : 0,
+            RegisterMap.LastScan => Half(_system.Clock.LastScan, address),
+            RegisterMap.WorstScan => Half(_system.Clock.WorstScan, address),
+            RegisterMap.MissedScans => Half(_system.Clock.Missed, address),
             _ => Unmapped,
         };
     }
 
     private static int LoopInput(Loop loop, int quantity) => quantity switch
     {
-        RegisterMap.Measurement => loop.HasMeasurement ? Hundredths(loop.Measurement) : NoReading,
+        RegisterMap.Measurement => loop.Input.Raw != Signal.Invalid ? Hundredths(loop.Measurement) : NoReading,
         RegisterMap.Output => Hundredths(loop.Output),
         RegisterMap.State => (int)loop.State,
         RegisterMap.Fault => (int)loop.Fault,
         RegisterMap.TuneStatus => (int)loop.Result.Status,
         RegisterMap.TuneReason => (int)loop.Result.Reason,
+        RegisterMap.Alarms => loop.IsOscillating ? 1 : 0,
         _ => (int)loop.Phase,
     };
 
@@ -91,5 +97,5 @@ internal sealed class RegisterReader
         return number > SettingValues.Loops || place >= ResultValues ? Unmapped : loop == null ? 0 : FloatHalf(ResultValue(loop.Result, place), address);
     }
 
-    private Loop? LoopAt(int number) => number <= _station.Loops.Length ? _station.Loops[number - 1] : null;
+    private Loop? LoopAt(int number) => number <= _system.Loops.Length ? _system.Loops[number - 1] : null;
 }

@@ -1,6 +1,5 @@
 using System;
 using NanoTune.Text;
-using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
 
@@ -10,22 +9,22 @@ internal static class RegisterWriter
     // A float holds 0.1 as 0.100000001. This many digits give back the number that was meant.
     private const int FloatDigits = 7;
 
-    public static ModbusError Write(Station station, int first, int[] words)
+    public static ModbusError Write(DeviceCommands commands, int first, int[] words)
     {
         int last = first + words.Length - 1;
         if (first == RegisterMap.Command && last == first)
         {
-            return ErrorOf(Command(station, words[0]));
+            return ErrorOf(Command(commands, words[0]));
         }
 
         if (last < RegisterMap.OperatingEnd)
         {
-            return ErrorOf(WriteOperating(new Change(station), first, words));
+            return ErrorOf(WriteOperating(commands, first, words));
         }
 
         // Half a float has no meaning, and the blocks are too far apart for one write to join two.
         bool wholeFloats = first % 2 == 0 && last % 2 == 1 && RegisterMap.SettingIndex(first) >= 0 && RegisterMap.SettingIndex(last) >= 0;
-        return wholeFloats ? ErrorOf(WriteSettings(station, first, words)) : ModbusError.IllegalAddress;
+        return wholeFloats ? ErrorOf(WriteSettings(commands, first, words)) : ModbusError.IllegalAddress;
     }
 
     private static ModbusError ErrorOf(Refusal? refusal) => refusal == null ? ModbusError.None : refusal.Kind switch
@@ -35,16 +34,29 @@ internal static class RegisterWriter
         _ => ModbusError.DeviceFailure,
     };
 
-    private static Refusal? WriteOperating(Change change, int first, int[] words)
+    // A master may write back the whole block as it read it. What stands in it unchanged is then no command.
+    private static Refusal? WriteOperating(DeviceCommands commands, int first, int[] words)
     {
+        Change change = new(commands);
+        RegisterReader present = new(commands);
         for (int i = 0; i < words.Length; i++)
         {
-            int loop = 1 + ((first + i) % 2);
-            Refusal? refusal = ((first + i) & ~1) switch
+            int address = first + i, loop = 1 + (address % 2), modeAt = RegisterMap.Mode + loop - 1 - first;
+            bool isSame = words[i] == present.Holding(address);
+            bool keepsMode = words.Length > 1 && modeAt < words.Length && words[modeAt] == present.Holding(first + modeAt);
+            if (isSame && loop > commands.System.Loops.Length)
             {
-                RegisterMap.Setpoint => change.Set(loop, LoopKey.Setpoint, words[i] / 100.0),
-                RegisterMap.ManualOutput => change.Set(loop, LoopKey.Output, words[i] / 100.0),
-                _ => SetMode(change, loop, (LoopState)words[i]),
+                continue;
+            }
+
+            // The output of a loop that stays in auto has moved on since it was read.
+            Refusal? refusal = (address & ~1) switch
+            {
+                RegisterMap.Setpoint => isSame ? null : change.Edit.Set(loop, LoopKey.Setpoint, words[i] / 100.0),
+                RegisterMap.ManualOutput => keepsMode && (isSame || words[modeAt] != (int)LoopState.Manual)
+                    ? null
+                    : change.Edit.Set(loop, LoopKey.Output, words[i] / 100.0),
+                _ => keepsMode && commands.System.Loops[loop - 1].Mode != Mode.StoppedAuto ? null : SetMode(change, loop, (LoopState)words[i]),
             };
             if (refusal != null)
             {
@@ -66,16 +78,16 @@ internal static class RegisterWriter
         return null;
     }
 
-    private static Refusal? WriteSettings(Station station, int first, int[] words)
+    private static Refusal? WriteSettings(DeviceCommands commands, int first, int[] words)
     {
-        Change change = new(station);
+        Change change = new(commands);
         for (int i = 0; i < words.Length; i += 2)
         {
             int index = RegisterMap.SettingIndex(first + i);
             float value = BitConverter.ToSingle(BitConverter.GetBytes((words[i] << 16) | words[i + 1]), 0);
 
             // A client that writes back what it read must not shave digits off the settings that it leaves alone.
-            Refusal? refusal = value == (float)station.ValueAt(index) ? null : change.Set(SettingsTable.At(index), NumberText.Round(value, FloatDigits));
+            Refusal? refusal = value == (float)commands.ValueAt(index) ? null : change.Edit.Set(SettingsTable.At(index), NumberText.Round(value, FloatDigits));
             if (refusal != null)
             {
                 return refusal;
@@ -85,29 +97,29 @@ internal static class RegisterWriter
         return change.Commit();
     }
 
-    private static Refusal? Command(Station station, int command)
+    private static Refusal? Command(DeviceCommands commands, int command)
     {
         switch ((ModbusCommand)command)
         {
             case ModbusCommand.Tune1 or ModbusCommand.Tune2:
-                return station.Tunes.Start(command);
+                return commands.Tune(command);
             case ModbusCommand.TuneAll:
-                return station.Tunes.Start(0);
+                return commands.Tune(0);
             case ModbusCommand.Abort:
-                station.Tunes.AbortAll(TuneReason.User);
+                commands.Tunes.AbortAll();
                 return null;
             case ModbusCommand.Undo1 or ModbusCommand.Undo2:
-                return station.Tunes.Undo(1 + command - (int)ModbusCommand.Undo1);
+                return commands.Undo(1 + command - (int)ModbusCommand.Undo1);
             case ModbusCommand.Acknowledge:
-                return station.Acknowledge(0);
+                return commands.Acknowledge(0);
             case ModbusCommand.Stop:
-                station.Stop();
+                commands.Stop();
                 return null;
             case ModbusCommand.Start:
-                station.Resume();
+                commands.Start();
                 return null;
             case ModbusCommand.Save:
-                return station.Save();
+                return commands.Save();
             default:
                 return command == 0 ? null : new Refusal(RefusalKind.Range, "there is no such command");
         }

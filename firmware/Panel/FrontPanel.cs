@@ -1,5 +1,3 @@
-using NanoTune.Tuning;
-
 namespace NanoTune.Firmware;
 
 /// <summary>What the button does, and what the LED shows.</summary>
@@ -10,6 +8,7 @@ internal sealed class FrontPanel
     private const int StepMicroseconds = 100_000;
     private const int ManualPattern = 0b00000_00000_00000_00001;
     private const int AutoPattern = 0b11111_11111_11111_11111;
+    private const int OscillatingPattern = 0b11111_11111_11110_01100;
     private const int TuningPattern = 0b00000_11111_00000_11111;
     private const int NotAppliedPattern = 0b00000_00000_00010_01001;
     private const int StoppedPattern = 0b00000_00000_00000_00000;
@@ -18,18 +17,21 @@ internal sealed class FrontPanel
     private const int ButtonTunesAll = 2;
 
     private readonly IBoard _board;
-    private readonly Station _station;
+    private readonly DeviceCommands _commands;
+    private readonly ControlSystem _system;
     private readonly Button _button = new();
     private int _stepStart;
     private int _step = -1;
 
-    public FrontPanel(IBoard board, Station station)
+    public FrontPanel(IBoard board, DeviceCommands commands)
     {
         _board = board;
-        _station = station;
+        _commands = commands;
+        _system = commands.System;
     }
 
-    public void Serve(int now)
+    /// <summary>True means that there was a press.</summary>
+    public bool Serve(int now)
     {
         Press press = _button.Sample(_board.IsButtonDown, now);
         if (press == Press.Short)
@@ -47,50 +49,53 @@ internal sealed class FrontPanel
             _step = (_step + 1) % Steps;
             _board.WriteLed(((Pattern() >> _step) & 1) != 0);
         }
+
+        return press != Press.None;
     }
 
     // A refusal needs no answer here: the LED already shows the fault or the stop behind it.
     private void TuneOrAbort()
     {
-        int choice = (int)_station.Values[DeviceKey.Button];
-        if (_station.IsAny(LoopState.Tuning))
+        int choice = (int)_system.Values[DeviceKey.Button];
+        if (_system.IsAny(LoopState.Tuning))
         {
-            _station.Tunes.AbortAll(TuneReason.User);
+            _commands.Tunes.AbortAll();
         }
         else
         {
-            _station.Tunes.Start(choice == ButtonTunesAll ? 0 : choice + 1);
+            _commands.Tune(choice == ButtonTunesAll ? 0 : choice + 1);
         }
     }
 
     // Stopping comes first: while any output is live, a long press means nothing else.
     private void StopOrRestart()
     {
-        if (_station.IsAny(LoopState.Fault) && AreAllParked())
+        if (_system.IsAny(LoopState.Fault) && AreAllParked())
         {
-            _station.Acknowledge(0);
+            _commands.Acknowledge(0);
         }
-        else if (_station.IsStopped)
+        else if (_system.IsStopped)
         {
-            _station.Resume();
+            _commands.Start();
         }
         else
         {
-            _station.Stop();
+            _commands.Stop();
         }
     }
 
     private bool AreAllParked()
     {
-        Loop[] loops = _station.Loops;
-        return loops[0].IsParked && loops[loops.Length - 1].IsParked;
+        Loop[] loops = _system.Loops;
+        return !loops[0].IsLive && !loops[loops.Length - 1].IsLive;
     }
 
     private int Pattern() =>
-        _station.IsAny(LoopState.Fault) ? FaultPattern
-        : _station.IsStopped ? StoppedPattern
-        : _station.IsAny(LoopState.Tuning) ? TuningPattern
-        : _station.Tunes.HasBadNews ? NotAppliedPattern
-        : _station.IsAny(LoopState.Auto) ? AutoPattern
+        _system.IsAny(LoopState.Fault) ? FaultPattern
+        : _system.IsStopped ? StoppedPattern
+        : _system.IsAny(LoopState.Tuning) ? TuningPattern
+        : _system.Loops[0].IsOscillating || _system.Loops[_system.Loops.Length - 1].IsOscillating ? OscillatingPattern
+        : _commands.Tunes.WasNotApplied ? NotAppliedPattern
+        : _system.IsAny(LoopState.Auto) ? AutoPattern
         : ManualPattern;
 }

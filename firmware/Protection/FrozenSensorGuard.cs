@@ -9,7 +9,7 @@ internal sealed class FrozenSensorGuard
 {
     private const int OutputMove = 10 * Signal.Percent;
 
-    // Noise earns credit whenever it turns round and lands on a third value, and every other scan costs one. A coarse sensor
+    // Noise earns credit whenever it turns round and lands on a third value, and every other reading costs one. A coarse sensor
     // that flickers between two steps earns none, because it may well come to rest on one of them.
     private const int NoiseCredit = 4;
     private const int NoisyFrom = 100;
@@ -17,42 +17,64 @@ internal sealed class FrozenSensorGuard
 
     private int _stillLimit;
     private int _answerLimit;
+    private int _readingsPerCheck;
+    private int _changes;
     private int _last = Signal.Invalid;
     private int _beforeLast = Signal.Invalid;
     private int _credit;
-    private int _stillScans;
+    private int _stillChecks;
     private int _outputThen;
-    private int _unansweredScans;
+    private int _unansweredChecks;
 
-    public void Configure(SettingValues values, int loop) => _stillLimit = Patience.ScansStill(values, loop);
-
-    public void SetPatience(SettingValues values, int loop, bool tuning) => _answerLimit = Patience.ScansForAnswer(values, loop, LoopKey.TripFrozen, tuning);
-
-    public void Reset() => _credit = _stillScans = _unansweredScans = 0;
-
-    /// <summary>Takes a scan's raw reading and the output before it. True means frozen.</summary>
-    public bool Step(int raw, int output)
+    public void Configure(SettingValues values, int loop, bool tuning)
     {
-        int last = _last;
-        if (raw == last)
+        _stillLimit = TripDelay.ForStillness(values, loop);
+        _answerLimit = TripDelay.ForAnswer(values, loop, LoopKey.TripFrozen, tuning);
+        _readingsPerCheck = TripDelay.ScansPerCheck(values);
+    }
+
+    public void Reset() => _credit = _stillChecks = _unansweredChecks = 0;
+
+    /// <summary>Takes the output from before a command, whose move would otherwise fall between two checks.</summary>
+    public void NoteCommand(InputChannel input, int output)
+    {
+        if (input.Changes != _changes)
+        {
+            Step(input, output);
+        }
+
+        if (_stillChecks == 0)
+        {
+            StepStill(output);
+        }
+    }
+
+    /// <summary>One check, with the output before it. True means frozen.</summary>
+    public bool Step(InputChannel input, int output)
+    {
+        int raw = input.Raw, last = _last, changes = input.Changes - _changes, readings = _readingsPerCheck;
+        if (changes == 0 && raw == last)
         {
             return StepStill(output);
         }
 
-        int credit = _credit - _stillScans + (((raw - last) ^ (last - _beforeLast)) < 0 && raw != _beforeLast ? NoiseCredit : -1);
+        bool hasTurned = ((raw - last) ^ (last - _beforeLast)) < 0 && raw != _beforeLast && raw != last;
+        int earned = hasTurned ? (NoiseCredit + 1) * (changes < readings ? changes : readings) : 0;
+        int credit = _stillChecks > MostCredit ? 0 : _credit + earned - ((_stillChecks + 1) * readings);
         _credit = credit > MostCredit ? MostCredit : credit < 0 ? 0 : credit;
+        _changes += changes;
         _beforeLast = last;
         _last = raw;
-        _stillScans = 0;
+        _stillChecks = 0;
         return false;
     }
 
     private bool StepStill(int output)
     {
-        if (_stillScans == 0)
+        if (_stillChecks == 0)
         {
             _outputThen = output;
-            _unansweredScans = 0;
+            _unansweredChecks = 0;
         }
 
         // An input that has only ever shown one value is left to the no-effect guard.
@@ -62,9 +84,9 @@ internal sealed class FrozenSensorGuard
             return false;
         }
 
-        _stillScans += _stillScans < _stillLimit ? 1 : 0;
+        _stillChecks += _stillChecks < _stillLimit ? 1 : 0;
         bool moved = output - _outputThen >= OutputMove || _outputThen - output >= OutputMove;
-        _unansweredScans = moved ? _unansweredScans + 1 : 0;
-        return (_credit >= NoisyFrom && _stillScans >= _stillLimit) || _unansweredScans >= _answerLimit;
+        _unansweredChecks = moved ? _unansweredChecks + 1 : 0;
+        return (_credit >= NoisyFrom && _stillChecks >= _stillLimit) || _unansweredChecks >= _answerLimit;
     }
 }

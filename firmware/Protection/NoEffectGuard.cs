@@ -5,70 +5,80 @@ namespace NanoTune.Firmware;
 /// <summary>Detects a dry, blocked or unpowered pump, or a sensor that no longer sees the process.</summary>
 /// <remarks>
 /// An output at its limit is no evidence, since an unreachable setpoint does that too. It becomes evidence when the measurement
-/// ignored the output's whole climb, or has collapsed and stays down. Any real movement starts the count again.
+/// ignored the output's whole climb, or has collapsed and stays down. Any real movement starts the count again, and so does a creep
+/// the right way, however slow, that stands out from the noise. A reading that leaps to the bottom under a controller is evidence by
+/// itself: no slowness of the process explains that.
 /// </remarks>
 internal sealed class NoEffectGuard
 {
     private const int Movement = 2 * Signal.Percent;
     private const int Empty = 5 * Signal.Percent;
-    private const int SmoothingBits = 3;
+    private const int Leap = 10 * Signal.Percent;
 
+    private readonly CreepDetector _creep = new();
     private int _limit;
+    private int _limitAfterLeap;
     private int _hardFrom;
     private int _climb;
     private bool _reverse;
 
-    private int _level;
     private int _anchor;
     private int _outputThen;
     private int _peak;
-    private int _scans;
+    private int _checks;
+    private int _checksSinceLeap;
 
-    public void SetPatience(SettingValues values, int loop, bool tuning) => _limit = Patience.ScansForAnswer(values, loop, LoopKey.TripNoEffect, tuning);
-
-    public void Configure(SettingValues values, int loop)
+    public void Configure(SettingValues values, int loop, bool tuning, bool manual)
     {
         int outputMin = values.SignalOf(loop, LoopKey.OutputMin);
         int outputMax = values.SignalOf(loop, LoopKey.OutputMax);
+        _limit = TripDelay.ForAnswer(values, loop, LoopKey.TripNoEffect, tuning);
+        _limitAfterLeap = TripDelay.AsSet(values, loop, LoopKey.TripNoEffect);
 
-        // The tenth of the range at its top is hard, but a pump held below half power may merely be in its dead zone.
-        _hardFrom = Signal.Clamp(outputMax - ((outputMax - outputMin) / 10), Signal.Span / 2, Signal.Span);
+        // The tenth of the range at its top is hard. A pump that someone holds below half power may merely be in its dead zone.
+        _hardFrom = Signal.Clamp(outputMax - ((outputMax - outputMin) / 10), manual ? Signal.Span / 2 : 0, Signal.Span);
         _climb = (outputMax - outputMin) / 5;
         _reverse = values.ActionOf(loop) == ControlAction.Reverse;
     }
 
     public void Reset(int measurement, int output)
     {
-        _level = _anchor = measurement;
+        _anchor = measurement;
         _outputThen = output;
-        _scans = _peak = 0;
+        _checks = _checksSinceLeap = _peak = 0;
     }
 
-    /// <summary>Takes a scan's measurement, the output before it, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True means no effect.</summary>
-    public bool Step(int measurement, int output, int target)
+    /// <summary>Takes the smoothed measurement, the output, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True trips.</summary>
+    public bool Step(int level, int output, int target)
     {
-        int level = _level + ((measurement - _level) >> SmoothingBits);
-        _level = level;
+        if (level < Empty || _checksSinceLeap != 0)
+        {
+            bool isDown = level < Empty && target > level + Leap && (_checksSinceLeap != 0 || _anchor > level + Leap);
+            _checksSinceLeap = isDown && _limit != 0 ? _checksSinceLeap + 1 : 0;
+            if (_checksSinceLeap > _limitAfterLeap)
+            {
+                return true;
+            }
+        }
 
         // Near the target, or moved. Each unsigned comparison tests both sides at once.
         if ((uint)(level - target + Movement) < 2 * Movement || (uint)(level - _anchor + Movement) > 2 * Movement)
         {
             _anchor = level;
             _outputThen = output;
-            _scans = 0;
+            _checks = 0;
         }
         else if (output < _outputThen && output < _hardFrom)
         {
             _outputThen = output;
         }
 
-        if (output >= _hardFrom)
+        if (output >= _hardFrom && _limit != 0)
         {
             return StepHard(_reverse ? Signal.Span - level : level, output);
         }
 
-        _scans = 0;
-        _peak = 0;
+        _checks = _peak = 0;
         return false;
     }
 
@@ -77,7 +87,12 @@ internal sealed class NoEffectGuard
         _peak = height > _peak ? height : _peak;
         bool collapsed = height < Empty || height < _peak / 2;
         bool ignored = output - _outputThen >= _climb;
-        _scans = collapsed || ignored ? _scans + 1 : 0;
-        return _limit != 0 && _scans >= _limit;
+        if (_checks == 0)
+        {
+            _creep.Restart(height);
+        }
+
+        _checks = !collapsed && !ignored ? 0 : _creep.HasRisen(height, _limit) ? 1 : _checks + 1;
+        return _checks >= _limit;
     }
 }

@@ -3,7 +3,6 @@ namespace NanoTune.Firmware;
 /// <summary>The settings of one loop. A key's number is its place in stored files and among the registers, so add keys only at the end.</summary>
 internal enum LoopKey
 {
-    // The span comes first, so that an import reads the values after it in the right units.
     Unit,
     SpanLow,
     SpanHigh,
@@ -64,5 +63,6 @@ internal enum LoopKey
     CrossKp,
     CrossKi,
     CrossKd,
+    Bias,
     Count,
 }

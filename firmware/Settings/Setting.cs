@@ -9,6 +9,11 @@ public sealed class Setting
     /// <summary>The number that stands for <c>off</c>.</summary>
     public const double Off = -1000;
 
+    /// <summary>Loop N's registers start at N times this.</summary>
+    internal const int RegistersPerLoop = 1000;
+
+    private const int FirstDeviceRegister = 100;
+
     private readonly string _name;
 
     // One string, because nanoCLR would allocate each word of an array whenever the table is consulted.
@@ -63,13 +68,18 @@ public sealed class Setting
     public bool FollowsSpan => Has(Traits.Level | Traits.Distance);
 
     /// <summary>The first of the two holding registers that carry it as a float.</summary>
-    public int Register => RegisterMap.SettingRegister(Loop, Id);
+    public int Register => RegisterOf(Loop, Id);
 
     internal string Name => _name;
 
     internal int Id { get; set; }
 
     internal Traits Traits { get; }
+
+    /// <summary>Its place among the <see cref="SettingValues"/>.</summary>
+    internal int Index => SettingValues.IndexOf(Loop, Id);
+
+    internal static int RegisterOf(int loop, int id) => (loop == 0 ? FirstDeviceRegister : loop * RegistersPerLoop) + (2 * id);
 
     internal bool Has(Traits any) => (Traits & any) != 0;
 
@@ -107,6 +117,7 @@ public sealed class Setting
 
     internal Refusal OutOfRange(Scale scale) => new(RefusalKind.Range, Key + " must be " + Range(scale));
 
+    /// <summary>Reads a value as it is written: in engineering units, if it <see cref="FollowsSpan"/>.</summary>
     internal Refusal? Parse(string text, Scale scale, out double value)
     {
         value = Off;
@@ -127,8 +138,8 @@ public sealed class Setting
             return Unreadable(text, text.IndexOf(',') < 0 ? "is not a finite decimal number" : "has a comma; write a decimal point, not a decimal comma", scale);
         }
 
-        value = scale.ToPercent(number, Traits);
-        return value == Off && CanBeOff ? OutOfRange(scale) : null;
+        value = number;
+        return value == Off && CanBeOff && !FollowsSpan ? OutOfRange(scale) : null;
     }
 
     private Refusal Unreadable(string text, string problem, Scale scale) =>

@@ -18,12 +18,19 @@ internal sealed class SettingValues
     {
     }
 
+    /// <summary>A hash of the values that are stored. It tells whether they have changed without a second copy on the heap.</summary>
+    public long Fingerprint { get; private set; }
+
     public double Period => this[DeviceKey.Period];
 
     public double this[int index]
     {
         get => _values[index];
-        set => _values[index] = value;
+        set
+        {
+            Fingerprint += IsLive(index) ? 0 : Hash(index, value) - Hash(index, _values[index]);
+            _values[index] = value;
+        }
     }
 
     public double this[DeviceKey key] => _values[(int)key];
@@ -31,15 +38,20 @@ internal sealed class SettingValues
     public double this[int loop, LoopKey key]
     {
         get => _values[DeviceKeys + ((loop - 1) * LoopKeys) + (int)key];
-        set => _values[DeviceKeys + ((loop - 1) * LoopKeys) + (int)key] = value;
+        set => this[DeviceKeys + ((loop - 1) * LoopKeys) + (int)key] = value;
     }
 
     public static SettingValues Defaults()
     {
         SettingValues values = new();
-        for (int index = 0; index < Count; index++)
+        for (int index = 0; index < DeviceKeys + LoopKeys; index++)
         {
             values[index] = SettingsTable.At(index).Default;
+        }
+
+        for (int index = DeviceKeys + LoopKeys; index < Count; index++)
+        {
+            values[index] = values[index - LoopKeys];
         }
 
         return values;
@@ -64,9 +76,37 @@ internal sealed class SettingValues
 
     public SettingValues Copy()
     {
-        SettingValues copy = new();
+        SettingValues copy = new() { Fingerprint = Fingerprint };
         Array.Copy(_values, copy._values, Count);
         return copy;
+    }
+
+    /// <summary>The index and the value of each setting that differs, in turn.</summary>
+    public double[] DifferencesFrom(SettingValues other)
+    {
+        double[] differences = new double[0];
+        for (int index = 0; index < Count; index++)
+        {
+            if (_values[index] != other._values[index])
+            {
+                double[] longer = new double[differences.Length + 2];
+                differences.CopyTo(longer, 2);
+                longer[0] = index;
+                longer[1] = _values[index];
+                differences = longer;
+            }
+        }
+
+        return differences;
+    }
+
+    /// <summary>Takes what <see cref="DifferencesFrom"/> gave.</summary>
+    public void Overlay(double[] differences)
+    {
+        for (int i = 0; i < differences.Length; i += 2)
+        {
+            this[(int)differences[i]] = differences[i + 1];
+        }
     }
 
     public int SignalOf(int loop, LoopKey key) => Signal.FromPercent(this[loop, key]);
@@ -120,5 +160,14 @@ internal sealed class SettingValues
         this[loop, LoopKey.ModelDelay] = model.DeadTime;
         this[loop, LoopKey.ModelTo] = closedLoopTime;
         this[loop, LoopKey.Controller] = runsPredictor ? 1 : 0;
+    }
+
+    // Any large odd multiplier spreads the bits; the shifts bring the high ones, where a double's digits are, back down.
+    private static long Hash(int index, double value)
+    {
+        const long Odd = 0x2545F4914F6CDD1D;
+        long bits = BitConverter.DoubleToInt64Bits(value);
+        bits = ((bits ^ (bits >> 32)) + ((long)index << 20)) * Odd;
+        return (bits ^ (bits >> 29)) * Odd;
     }
 }

@@ -6,13 +6,27 @@ namespace NanoTune.Firmware;
 /// <remarks>A declaration is built when it is asked for, because all of them together would fill a third of the device's heap.</remarks>
 public static class SettingsTable
 {
+    /// <summary>The choices of <c>tune.method</c>. Stored files hold a name's place, so add names only at the end.</summary>
+    internal const string MethodNames = "auto relay relay-delay mrft overshoot unified menani-koivo";
+
     private const double Huge = 1e6;
 
-    private static string[]? _deviceNames;
-    private static string[]? _loopNames;
+    // By index, for the device and loop 1: a byte of each name's hash. The names themselves would take twenty times the heap.
+    private static byte[]? _hashes;
+    private static byte[]? _controllerKeys;
 
     /// <summary>How many settings there are, counting those of both loops.</summary>
     public static int Count => SettingValues.Count;
+
+    /// <summary>The keys of a loop that have <see cref="Traits.Controller"/>.</summary>
+    internal static byte[] ControllerKeys
+    {
+        get
+        {
+            _hashes ??= Index();
+            return _controllerKeys!;
+        }
+    }
 
     /// <summary>The setting at an index below <see cref="Count"/>: the device's first, then loop 1's, then loop 2's.</summary>
     public static Setting At(int index) => Of(SettingValues.LoopAt(index), SettingValues.IdAt(index));
@@ -21,8 +35,20 @@ public static class SettingsTable
     public static Setting? Find(string key)
     {
         int loop = LoopOf(key);
-        int id = Words.IndexOf(Names(loop), loop == 0 ? key : key.Substring(2));
-        return id < 0 || loop > SettingValues.Loops ? null : Of(loop, id);
+        string name = loop == 0 ? key : key.Substring(2);
+        byte[] hashes = _hashes ?? Index();
+        int first = SettingValues.IndexOf(loop == 0 ? 0 : 1, 0), end = loop == 0 ? (int)DeviceKey.Count : hashes.Length;
+        byte hash = (byte)name.GetHashCode();
+        for (int index = first; index < end && loop <= SettingValues.Loops; index++)
+        {
+            Setting? setting = hashes[index] == hash ? Of(loop, index - first) : null;
+            if (setting != null && setting.Name == name)
+            {
+                return setting;
+            }
+        }
+
+        return null;
     }
 
     internal static Setting Of(int loop, int id)
@@ -33,28 +59,33 @@ public static class SettingsTable
         return setting;
     }
 
-    /// <summary>The names of the device's settings for loop 0, or else those of a loop's.</summary>
-    internal static string[] Names(int loop) =>
-        loop == 0 ? _deviceNames ??= ListNames(0, (int)DeviceKey.Count) : _loopNames ??= ListNames(1, (int)LoopKey.Count);
-
     /// <summary>The digit in front of a key such as <c>1.kp</c>, or 0.</summary>
     internal static int LoopOf(string key) => key.Length > 2 && key[1] == '.' && key[0] is >= '1' and <= '9' ? key[0] - '0' : 0;
 
-    private static string[] ListNames(int loop, int count)
+    private static byte[] Index()
     {
-        string[] names = new string[count];
-        for (int id = 0; id < count; id++)
+        byte[] hashes = new byte[SettingValues.IndexOf(2, 0)], keys = new byte[hashes.Length];
+        int found = 0;
+        for (int index = 0; index < hashes.Length; index++)
         {
-            names[id] = Of(loop, id).Name;
+            Setting setting = At(index);
+            hashes[index] = (byte)setting.Name.GetHashCode();
+            if (setting.Loop == 1 && setting.Has(Traits.Controller))
+            {
+                keys[found++] = (byte)setting.Id;
+            }
         }
 
-        return names;
+        byte[] controllerKeys = new byte[found];
+        System.Array.Copy(keys, controllerKeys, found);
+        _controllerKeys = controllerKeys;
+        return _hashes = hashes;
     }
 
     private static Setting Declare(DeviceKey key) => key switch
     {
         DeviceKey.Period => new("period", 0.1, 0.001, 60, "s", "The scan period", Traits.Controller),
-        DeviceKey.Pairing => new("pairing", "straight crossed", "Crossed lets loop 1 drive output 2, and loop 2 output 1"),
+        DeviceKey.Pairing => new("pairing", "straight crossed", "Crossed lets loop 1 drive output 2, and loop 2 output 1", Traits.Rewires),
         DeviceKey.Button => new("button", "1 2 all", "What a short press tunes"),
         DeviceKey.TripScope => new("trip.scope", "loop all", "Whether a loop's fault stops that loop or both; choose all where either pump can fill either tank"),
         DeviceKey.ModbusUnit => new("modbus.unit", 1, 1, 247, "", "The Modbus address", Traits.Whole),
@@ -79,7 +110,7 @@ public static class SettingsTable
         LoopKey.C => new("c", 0, 0, 1, "", "The setpoint's weight in the derivative term", Traits.Controller),
         LoopKey.SetpointLead => new("setpoint.lead", 0, 0, Huge, "s", "The setpoint filter's lead, which counts up to its lag", Traits.Controller),
         LoopKey.SetpointLag => new("setpoint.lag", 0, 0, Huge, "s", "The setpoint filter's lag; 0 turns the filter off", Traits.Controller),
-        LoopKey.Action => new("action", "direct reverse", "Direct when more output raises the measurement", Traits.Controller),
+        LoopKey.Action => new("action", "direct reverse", "Direct when more output raises the measurement", Traits.Controller | Traits.Rewires),
         LoopKey.Startup => new("startup", "manual auto", "The mode after a power cut; in manual the output waits at output.safe"),
 
         LoopKey.OutputMin => new("output.min", 0, 0, 100, "%", "The lowest output in manual, auto and tuning"),
@@ -101,7 +132,7 @@ public static class SettingsTable
         LoopKey.TripFrozen => new("trip.frozen", 60, 1, Huge, "s", "How long a reading that ought to move may stand still", Traits.Optional),
         LoopKey.TripNoEffect => new("trip.no-effect", 120, 1, Huge, "s", "How long the output may drive hard with no effect", Traits.Optional),
 
-        LoopKey.TuneMethod => new("tune.method", TuneMethods.Names, "The tuning method"),
+        LoopKey.TuneMethod => new("tune.method", MethodNames, "The tuning method"),
         LoopKey.TuneAmplitude => new("tune.amplitude", 10, 0.1, 100, "%", "The furthest a relay moves the output from the value that holds the setpoint"),
         LoopKey.TuneLimit => new("tune.limit", 25, 0.1, 100, "%", "The furthest the measurement may stray from the setpoint, once there, before the tune stops", Traits.Distance),
         LoopKey.TuneTimeout => new("tune.timeout", 3600, 1, 10 * Huge, "s", "The longest a tune may take"),
@@ -129,6 +160,9 @@ public static class SettingsTable
         LoopKey.CrossKp => new("cross.kp", 0, -1000, 1000, "%/%", "Proportional gain from the other loop's error, for a full-matrix PID", Traits.Controller),
         LoopKey.CrossKi => new("cross.ki", 0, -1000, 1000, "1/s", "Integral gain from the other loop's error", Traits.Controller),
         LoopKey.CrossKd => new("cross.kd", 0, -1000, 1000, "s", "Derivative gain from the other loop's error", Traits.Controller),
+
+        LoopKey.Bias => new("bias", Setting.Off, -Huge, Huge, "%",
+            "With ti 0: the controller's constant term, for a start in auto; save records it", Traits.Optional),
 
         _ => DeclareCalibration(key - LoopKey.FirstCalibration),
     };

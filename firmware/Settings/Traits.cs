@@ -27,4 +27,10 @@ internal enum Traits
 
     /// <summary>Shapes the measurement.</summary>
     Input = 64,
+
+    /// <summary>Changes which actuator a loop drives, or which way. A stopped loop then comes back parked.</summary>
+    Rewires = 128,
+
+    /// <summary>Stands for every setting, in a set of changes.</summary>
+    Any = 256,
 }

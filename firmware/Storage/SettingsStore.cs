@@ -6,7 +6,7 @@ namespace NanoTune.Firmware;
 internal sealed class SettingsStore
 {
     private readonly IStorage? _storage;
-    private SettingValues? _stored;
+    private long _storedFingerprint;
     private SettingValues? _due;
     private SettingsFile.Encoder? _encoder;
     private int _newestSlot = 1;
@@ -16,9 +16,13 @@ internal sealed class SettingsStore
 
     public StorageState State { get; private set; }
 
+    /// <summary>Whether a save has been left for <see cref="Work"/>.</summary>
+    public bool IsDue => _due != null;
+
     /// <summary>The newest whole copy laid over the defaults, or the defaults.</summary>
     public SettingValues Load(SettingValues defaults)
     {
+        SettingValues newest = defaults;
         int present = 0;
         int whole = 0;
         for (int slot = 0; slot < 2; slot++)
@@ -29,7 +33,7 @@ internal sealed class SettingsStore
             present += bytes == null ? 0 : 1;
             if (values != null && (whole++ == 0 || file!.Sequence - _sequence > 0))
             {
-                _stored = values;
+                newest = values;
                 _newestSlot = slot;
                 _sequence = file!.Sequence;
             }
@@ -37,7 +41,8 @@ internal sealed class SettingsStore
 
         // One damaged file alone is a first save that was cut short: the defaults are then the old settings.
         State = present == 0 ? StorageState.Empty : whole == 2 ? StorageState.Stored : present == 2 && whole == 0 ? StorageState.Lost : StorageState.Recovered;
-        return _stored ?? defaults;
+        _storedFingerprint = newest.Fingerprint;
+        return newest;
     }
 
     /// <summary>Saves at once, in place of any save that was left for later.</summary>
@@ -114,31 +119,15 @@ internal sealed class SettingsStore
         catch (Exception error)
         {
             State = StorageState.WriteFailed;
-            return new Refusal(RefusalKind.Storage, "the write failed (" + LineEditor.Printable(error.Message) + "); the settings stay in use, so try again");
+            return new Refusal(RefusalKind.Storage, "the write failed (" + Words.Printable(error.Message) + "); the settings stay in use, so try again");
         }
 
-        _stored = file.Values;
+        _storedFingerprint = file.Values.Fingerprint;
         State = StorageState.Stored;
         return null;
     }
 
-    private bool Holds(SettingValues values)
-    {
-        if (State != StorageState.Stored)
-        {
-            return false;
-        }
-
-        for (int index = 0; index < SettingValues.Count && values != _stored; index++)
-        {
-            if (values[index] != _stored![index] && !SettingValues.IsLive(index))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    private bool Holds(SettingValues values) => State == StorageState.Stored && values.Fingerprint == _storedFingerprint;
 
     private byte[]? Read(int slot)
     {

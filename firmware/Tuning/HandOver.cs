@@ -2,63 +2,61 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
 
-/// <summary>Readies an applied tune's gains in slices. Until the last, nothing is in force, and the loops hold their outputs.</summary>
+/// <summary>Puts an applied tune's gains in force, a slice at a time. The loops hold their outputs meanwhile.</summary>
 internal sealed class HandOver
 {
-    private readonly TuneRun _run;
+    private SettingValues? _values;
     private int _checked;
     private int _watched;
-    private int _prepared;
+    private int _configured;
 
-    public HandOver(TuneRun run, SettingValues present)
+    public HandOver(TuneRun run)
     {
-        _run = run;
-        Values = present.Copy();
-        run.Deliver(Values);
+        Run = run;
+        Trials = new TrialWatch[run.Loops.Length];
     }
 
-    /// <summary>The settings with the new gains in them.</summary>
-    public SettingValues Values { get; }
+    public TuneRun Run { get; }
 
-    /// <summary>The watch over each loop's trial, by the loop's number less one, once all are ready.</summary>
-    public TrialWatch[] Trials { get; } = new TrialWatch[SettingValues.Loops];
+    /// <summary>The watch over each loop's trial, once all is done.</summary>
+    public TrialWatch[] Trials { get; }
 
-    /// <summary>Checks or prepares one loop's controller. False means that all are ready.</summary>
-    public bool Work(Precedent precedent)
+    public bool IsOutOfRange { get; private set; }
+
+    /// <summary>Until this is so, the hand-over can be dropped and nothing has changed. From then on it must be finished.</summary>
+    public bool IsInForce { get; private set; }
+
+    /// <summary>One slice. False means that all is done.</summary>
+    public bool Work(ControlSystem system)
     {
-        Loop[] loops = _run.Loops;
-        if (_checked < loops.Length)
+        Loop[] loops = Run.Loops;
+        if (_values == null)
         {
-            if (SettingRules.Check(Values, loops[_checked++].Number) != null)
-            {
-                precedent.Mark(TuneStatus.Rejected, TuneReason.GainsOutOfRange);
-            }
-
-            return true;
+            Run.Deliver(_values = system.Values.Copy());
         }
-
-        if (_watched < loops.Length)
+        else if (_checked < loops.Length)
         {
-            Loop loop = loops[_watched++];
-            Trials[loop.Number - 1] = new TrialWatch(loop.Result, Values.Period);
-            return true;
+            IsOutOfRange = SettingRules.Check(_values, loops[_checked++].Number) != null;
         }
-
-        if (_prepared == loops.Length)
+        else if (_watched < loops.Length)
+        {
+            Trials[_watched] = new TrialWatch(Run.Way.Results[_watched++], _values.Period);
+        }
+        else if (!IsInForce)
+        {
+            Run.Way.KeepControllers(system.Values);
+            system.AdoptGains(_values);
+            IsInForce = true;
+        }
+        else if (_configured < loops.Length)
+        {
+            loops[_configured++].ConfigureController(true);
+        }
+        else
         {
             return false;
         }
 
-        loops[_prepared++].PrepareController(Values);
         return true;
-    }
-
-    /// <summary>Gives the loops their present controllers back.</summary>
-    public void Cancel(SettingValues present)
-    {
-        while (_prepared > 0)
-        {
-            _run.Loops[--_prepared].PrepareController(present);
-        }
     }
 }

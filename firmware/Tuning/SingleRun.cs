@@ -19,7 +19,7 @@ internal sealed class SingleRun : TuneRun
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
 
-    public override int Step(Loop loop) => HasStarted ? _supervisor.Step(loop.Input.Measurement) : loop.Output;
+    public override int Step(Loop loop) => HasStarted ? _supervisor.Step(loop.Input.Latest()) : loop.Output;
 
     public override void Deliver(SettingValues values)
     {

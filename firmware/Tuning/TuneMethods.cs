@@ -5,11 +5,10 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
 
-/// <summary>The register of tuning methods: their names, and how each is built from a loop's settings.</summary>
+/// <summary>How each tuning method is built from a loop's settings.</summary>
 internal static class TuneMethods
 {
-    /// <summary>The choices of <c>tune.method</c>. Stored files hold a name's place, so add names only at the end.</summary>
-    public const string Names = "auto relay relay-delay mrft overshoot unified menani-koivo";
+    public const string Names = SettingsTable.MethodNames;
 
     public static string NameFor(SettingValues values, int loop) => Names.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
 
@@ -54,7 +53,7 @@ internal static class TuneMethods
         Limit = values[loop.Number, LoopKey.TuneLimit],
         Ceiling = values[loop.Number, LoopKey.TripHigh] == Setting.Off ? 100 : Elementary.Min(values[loop.Number, LoopKey.TripHigh], 100),
         Timeout = values[loop.Number, LoopKey.TuneTimeout],
-        GainsInUse = loop.State != LoopState.Auto ? null
+        GainsInUse = loop.Mode != Mode.Auto ? null
             : values.RunsPredictor(loop.Number) ? UnifiedRule.Nearest(values.ModelOf(loop.Number), values[loop.Number, LoopKey.ModelTo]) : loop.Gains,
     };
 }

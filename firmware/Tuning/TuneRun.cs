@@ -3,57 +3,50 @@ using NanoTune.Tuning;
 namespace NanoTune.Firmware;
 
 /// <summary>A tune in progress, of one loop or of both. It starts once each loop has a measurement.</summary>
-internal abstract class TuneRun
+internal abstract class TuneRun : ITune
 {
-    private bool _started;
-    private bool _cancelled;
+    protected TuneRun(Loop[] loops) => Way = new WayBack(loops);
 
-    protected TuneRun(Loop[] loops) => Loops = loops;
+    /// <summary>How the loops stood before it.</summary>
+    public WayBack Way { get; }
 
-    public Loop[] Loops { get; }
+    public Loop[] Loops => Way.Loops;
 
     public abstract TunePhase Phase { get; }
 
-    public bool HasEnded => _started ? Phase == TunePhase.Idle : _cancelled;
+    /// <summary>Why it was aborted, which also gives up gains that were ready.</summary>
+    public TuneReason AbortReason { get; private set; }
 
-    protected bool HasStarted => _started;
+    public bool HasEnded => HasStarted ? Phase == TunePhase.Idle : AbortReason != TuneReason.None;
+
+    protected bool HasStarted { get; private set; }
 
     public abstract TuneResult ResultOf(Loop loop);
 
-    /// <summary>The scan: gives a loop's output, which stays as it is until the tune <see cref="HasStarted"/>.</summary>
+    /// <summary>The output stays as it is until the tune <see cref="HasStarted"/>.</summary>
     public abstract int Step(Loop loop);
 
     /// <summary>One slice between scans. False means that there was nothing to do.</summary>
     public bool Work()
     {
-        if (_started)
+        if (HasStarted)
         {
             return Compute();
         }
 
-        if (_cancelled || !Loops[0].HasMeasurement || !Loops[Loops.Length - 1].HasMeasurement)
+        if (HasEnded || Loops[0].Input.Raw == Signal.Invalid || Loops[Loops.Length - 1].Input.Raw == Signal.Invalid)
         {
             return false;
         }
 
         Begin();
-        return _started = true;
+        return HasStarted = true;
     }
 
-    /// <summary>Ends the tune, without allocating. Gains that are ready but not yet handed over are given up too.</summary>
     public void Abort(TuneReason reason)
     {
-        _cancelled = true;
+        AbortReason = AbortReason == TuneReason.None ? reason : AbortReason;
         End(reason);
-        foreach (Loop loop in Loops)
-        {
-            TuneResult result = ResultOf(loop);
-            if (result.Status is TuneStatus.Running or TuneStatus.Applied)
-            {
-                result.Status = TuneStatus.Aborted;
-                result.Reason = reason;
-            }
-        }
     }
 
     /// <summary>Writes what the tune found into the settings.</summary>

@@ -53,7 +53,7 @@ public class DeviceCodeTests
 
     // The scan, the protections between slow scans, and the clock that times them.
     private static IEnumerable<MethodDefinition> Scan(ModuleDefinition[] modules) =>
-        from name in new[] { "Device.Scan", "Station.Watch", "ScanClock.BeginScan", "ScanClock.EndScan" }
+        from name in new[] { "Device.Scan", "ControlSystem.Watch", "ScanClock.BeginScan", "ScanClock.EndScan" }
         select modules.Methods().Single(method => method.ShortName() == name);
 
     // The on-chip tank stands for the world outside. It sizes its pipe in its first step, and the benchmark does not count it either.

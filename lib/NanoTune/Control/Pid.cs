@@ -21,6 +21,7 @@ public sealed class Pid : IController
     private const int FilterBits = 32;
     private const long HalfSignalStep = 1L << (GainBits - 1);
     private const long MaxBias = 1L << 61;
+    private const double IntegralPercent = (long)Signal.Percent << GainBits;
 
     private long _kp;
     private long _ki;
@@ -64,6 +65,13 @@ public sealed class Pid : IController
         }
     }
 
+    /// <summary>The integral term, in percent of output. With no integral action it is a constant, to keep across a restart.</summary>
+    public double Bias
+    {
+        get => (_integral - HalfSignalStep) / IntegralPercent;
+        set => _integral = (long)(Elementary.Clamp(value, -MaxBias / IntegralPercent, MaxBias / IntegralPercent) * IntegralPercent) + HalfSignalStep;
+    }
+
     /// <summary>Changes the gains, the scan period in seconds or the action, without a bump.</summary>
     /// <exception cref="ArgumentException">The gains are outside <see cref="PidRange"/>; nothing is changed.</exception>
     public void Configure(PidGains gains, double period, ControlAction action)
@@ -74,12 +82,12 @@ public sealed class Pid : IController
             throw new ArgumentException(problem);
         }
 
-        long commandBefore = ProportionalTerm() + DerivativeTerm() + _integral;
+        long commandBefore = Limit(ProportionalTerm() + DerivativeTerm() + _integral);
         long derivativeSetpointBefore = _derivativeSetpoint;
         SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
         Setpoint = (int)_setpoint;
 
-        // The new gains continue from the last command. A new c must not look like a moving setpoint to the derivative.
+        // The new gains continue from the output applied. A new c must not look like a moving setpoint to the derivative.
         _derivativeLag += (_derivativeSetpoint - derivativeSetpointBefore) << FilterBits;
         _integral = Bound(commandBefore - ProportionalTerm() - DerivativeTerm());
     }
@@ -181,6 +189,15 @@ public sealed class Pid : IController
         _c = Elementary.ToFixed(gains.C, FilterBits);
         _measurementRate = Elementary.ToFixed(period / (gains.Ty + period), FilterBits);
         _derivativeRate = Elementary.ToFixed(period / (gains.Tf + period), FilterBits);
+    }
+
+    // What the limits cut off a command belongs to the old gains, and must not outlive them in the integral.
+    private long Limit(long command)
+    {
+        long highest = _output + _maxChange < _max ? _output + _maxChange : _max;
+        long lowest = _output - _maxChange > _min ? _output - _maxChange : _min;
+        long wanted = command >> GainBits;
+        return wanted > highest || wanted < lowest ? ((wanted > highest ? highest : lowest) << GainBits) + HalfSignalStep : command;
     }
 
     private long ProportionalTerm() => _kp * (_proportionalSetpoint - (_filterState >> FilterBits));

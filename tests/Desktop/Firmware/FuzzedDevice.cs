@@ -16,14 +16,14 @@ internal sealed class FuzzedDevice
         "result 1", "result 2", "status", "status json", "calibrate 1 30", "calibrate 1 70", "calibrate 1 clear", "defaults", "help tune", "save",
     ];
 
-    private readonly Station _station;
+    private readonly ControlSystem _system;
 
     public FuzzedDevice(int seed)
     {
         Random = new Random(seed);
         Board = new VirtualBoard { ConsoleLink = Console, ModbusLink = Modbus, Storage = new MemoryStorage() };
         Device = new Device(Board);
-        _station = Device.Station;
+        _system = Device.System;
     }
 
     public Random Random { get; }
@@ -65,7 +65,7 @@ internal sealed class FuzzedDevice
 
     /// <summary>All that a refused request must leave alone. Settings are never edited in place, so their identity stands for their values.</summary>
     public (object Settings, bool Stopped, (LoopState, int, int) First, (LoopState, int, int) Second) Snapshot() =>
-        (_station.Values, Device.IsStopped, Snapshot(Device.GetLoop(1)), Snapshot(Device.GetLoop(2)));
+        (_system.Values, Device.IsStopped, Snapshot(Device.GetLoop(1)), Snapshot(Device.GetLoop(2)));
 
     public void ServeLinks()
     {
@@ -85,7 +85,7 @@ internal sealed class FuzzedDevice
 
         Device.Serve();
         Device.Work();
-        Assert.IsNull(_station.Error, _station.Error?.ToString());
+        Assert.IsNull(_system.Error, _system.Error?.ToString());
     }
 
     private static (LoopState, int, int) Snapshot(Loop loop) => (loop.State, loop.Setpoint, loop.CommandedOutput);
@@ -98,7 +98,7 @@ internal sealed class FuzzedDevice
 
     private void CheckOutput(Loop loop)
     {
-        int Limit(LoopKey key) => _station.Values.SignalOf(loop.Number, key);
+        int Limit(LoopKey key) => _system.Values.SignalOf(loop.Number, key);
         bool safe = loop.Output == Limit(LoopKey.OutputSafe);
         bool limited = loop.Output >= Limit(LoopKey.OutputMin) && loop.Output <= Limit(LoopKey.OutputMax);
         Assert.IsTrue(loop.State == LoopState.Fault || Device.IsStopped ? safe : limited || (safe && loop.State == LoopState.Manual));

@@ -7,7 +7,7 @@ namespace NanoTune.Tests.Desktop.Firmware;
 public class SoakTests
 {
     [TestMethod]
-    public void NoProtectionTripsInThirtyDaysAcrossManyClockWraps()
+    public void NoProtectionTripsAndNoAlarmRisesInThirtyDaysAcrossManyClockWraps()
     {
         const int Scans = 30 * 24 * 36_000;
         var board = new VirtualBoard();
@@ -17,6 +17,8 @@ public class SoakTests
 
         // Loop 1 is a noisy tank with a changing leak. Loop 2 is a flow so quiet that its reading stands still for hours.
         var random = new Random(30);
+        Loop first = device.GetLoop(1), second = device.GetLoop(2);
+        int alarms = 0;
         double level = 0, flow = 0, leak = 0;
         for (int scan = 0; scan < Scans; scan++)
         {
@@ -32,9 +34,11 @@ public class SoakTests
             board.SetInput(1, Quantise(flow));
             board.Microseconds += 100_000;
             device.Poll();
+            alarms += first.IsOscillating || second.IsOscillating ? 1 : 0;
         }
 
         Assert.AreEqual((Fault.None, Fault.None), (device.GetLoop(1).Fault, device.GetLoop(2).Fault));
+        Assert.AreEqual(0, alarms);
         Assert.AreEqual(Scans, board.KeepAliveEdges);
         Assert.AreEqual(Signal.ToPercent(device.GetLoop(2).Setpoint), flow, 0.1);
         Assert.Contains("missed 0", device.Execute("status"));

@@ -60,6 +60,9 @@ public class ConsoleTests
         device.ExpectRefusal("get 2.setpiont", "unknown-key", "did you mean 2.setpoint?");
         device.ExpectRefusal("get kp", "unknown-key", "did you mean 1.kp?");
         device.ExpectRefusal("get 1.period", "unknown-key", "did you mean period?");
+        device.ExpectRefusal("set 1.sp 40", "unknown-key", "did you mean 1.setpoint?");
+        device.ExpectRefusal("set 2.ki 0.1", "unknown-key", "did you mean 2.ti? It is a time: ti = kp / ki");
+        device.ExpectRefusal("set ms 1.4", "unknown-key", "did you mean 1.tune.ms?");
         device.ExpectRefusal("get 3.kp", "unknown-key", "1 and 2");
         device.ExpectRefusal("staus", "unknown-command", "did you mean status?");
         device.ExpectRefusal("mode 3 auto", "usage", "mode N manual|auto");

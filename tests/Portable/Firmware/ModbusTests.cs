@@ -44,6 +44,25 @@ public class ModbusTests
     }
 
     [TestMethod]
+    [DataRow(1, "get period")]
+    [DataRow(1, "mode 1 auto")]
+    [DataRow(2, "import 1.output.min=30 2.setpoint=33.3333")]
+    [DataRow(2, "tune 2")]
+    [DataRow(2, "stop")]
+    public void TheOperatingRegistersCanBeWrittenBackAsRead(int loops, string line)
+    {
+        ScriptedDevice device = new(null, loops);
+        device.Read(49);
+        device.Send(line);
+        device.Scan();
+        string read = Ask(device, "01 03 00 00 00 06"), settings = device.Device.Execute("export");
+        Assert.AreEqual("01 10 00 00 00 06", Ask(device, "01 10 00 00 00 06 0C" + read.Substring(8)));
+        Assert.AreEqual(settings, device.Device.Execute("export"));
+        Assert.AreEqual(read.Substring(32), Ask(device, "01 03 00 00 00 06").Substring(32));
+        Expect.Near(0, device.Output, 0.1);
+    }
+
+    [TestMethod]
     public void EachMistakeGetsItsException()
     {
         ScriptedDevice device = ScriptedDevice.With();

@@ -34,7 +34,7 @@ public class ModeTests
     [TestMethod]
     public void ALowerLimitHoldsInManualAndAuto()
     {
-        ScriptedDevice device = ScriptedDevice.With("set 1.output.min 20", "set 1.kp 10");
+        ScriptedDevice device = ScriptedDevice.With("set 1.output 5", "set 1.output.min 20", "set 1.kp 10");
         device.Scan();
         Expect.Near(20, device.Output, 0);
         device.ExpectRefusal("set 1.output 5", "range", "from 20 to 100");

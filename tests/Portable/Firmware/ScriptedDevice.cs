@@ -6,9 +6,9 @@ namespace NanoTune.Tests.Firmware;
 /// <summary>The firmware on a virtual board whose inputs a test sets itself. Both start at 50 %.</summary>
 public sealed class ScriptedDevice
 {
-    public ScriptedDevice(MemoryStorage storage = null)
+    public ScriptedDevice(MemoryStorage storage = null, int loops = 2)
     {
-        Board = new VirtualBoard { ConsoleLink = Console, ModbusLink = Modbus, Storage = storage };
+        Board = new VirtualBoard(loops) { ConsoleLink = Console, ModbusLink = Modbus, Storage = storage };
         Board.SetInput(0, 50 * Signal.Percent);
         Board.SetInput(1, 50 * Signal.Percent);
         Device = new Device(Board);

@@ -57,6 +57,7 @@ public class SlicedHandOverTests
         device.Execute("mode 1 auto");
         board.SetInput(0, 40 * Signal.Percent);
         device.Scan();
+        device.Scan();
         Expect.Near(0.3 * 10, board.GetOutput(0), 0.001);
     }
 

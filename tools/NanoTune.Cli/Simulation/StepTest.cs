@@ -17,6 +17,7 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
     private const double AimedLoadError = 5;
     private const double FewestCycles = 4;
     private const int MostDoublings = 7;
+    private const int ScansToBelieveAJump = 25;
     private const int MostScans = 300_000;
 
     /// <summary>Steps the setpoint of loop 0 or 1, and puts it back afterwards.</summary>
@@ -62,8 +63,13 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
             rig.GetSensor(number - 1).Transmitter = null;
         }
 
-        rig.Plant.AtSetpointsOf(rig);
-        rig.Step();
+        // The firmware believes such a jump only from the sensor's next reading.
+        for (int scan = 0; scan < ScansToBelieveAJump; scan++)
+        {
+            rig.Plant.AtSetpointsOf(rig);
+            rig.Step();
+        }
+
         rig.Device.Execute("ack");
         Array.ForEach(numbers, number => rig.Device.Execute($"mode {number} manual"));
         rig.Plant.AtSetpointsOf(rig);

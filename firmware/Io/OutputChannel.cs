@@ -2,8 +2,8 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
-/// <summary>One of the board's outputs, with its trim and dead-zone compensation.</summary>
-internal sealed class Actuator
+/// <summary>One of the board's outputs, with its safe value, trim and dead-zone compensation.</summary>
+internal sealed class OutputChannel
 {
     private const int SlopeBits = 24;
 
@@ -13,13 +13,17 @@ internal sealed class Actuator
     private int _start;
     private long _slope;
 
-    public Actuator(IBoard board, int channel)
+    public OutputChannel(IBoard board, int channel)
     {
         _board = board;
         _channel = channel;
     }
 
-    public void Configure(SettingValues values)
+    /// <summary>Where the output rests while no loop is live on it.</summary>
+    public int Safe { get; private set; }
+
+    /// <summary>Takes the settings, in which this loop drives it.</summary>
+    public void Configure(SettingValues values, int loop)
     {
         int number = _channel + 1;
         double low = values[number, LoopKey.ActuatorLow];
@@ -28,6 +32,7 @@ internal sealed class Actuator
         _rest = Signal.FromPercent(low);
         _start = Signal.FromPercent(start);
         _slope = (long)Elementary.Floor((Signal.FromPercent(high) - _start) / (double)Signal.Span * (1 << SlopeBits));
+        Safe = values.SignalOf(loop, LoopKey.OutputSafe);
     }
 
     /// <summary>Drives an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>

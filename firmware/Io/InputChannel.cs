@@ -1,9 +1,10 @@
+using NanoTune.Control;
 using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
-/// <summary>One of the board's inputs. It rides through a bad sample on the last good one, and reports a failed sensor or a high level.</summary>
-internal sealed class AnalogInput
+/// <summary>One of the board's inputs. It rides through a bad reading on the last good one, and reports a failed sensor or a high level.</summary>
+internal sealed class InputChannel
 {
     /// <summary>The last good raw reading, or <see cref="Signal.Invalid"/> before the first.</summary>
     public int Raw = Signal.Invalid;
@@ -11,24 +12,27 @@ internal sealed class AnalogInput
     /// <summary>The measurement made from <see cref="Raw"/>.</summary>
     public int Measurement;
 
-    /// <summary>The mean of the last sixteen or so raw readings, for calibration.</summary>
+    /// <summary>The mean of the last sixteen or so raw readings.</summary>
     public int SmoothedRaw;
 
+    /// <summary>How many good readings have differed from the one before. It wraps.</summary>
+    public int Changes;
+
     private const int SmoothingBits = 4;
+    private const int Leap = 10 * Signal.Percent;
+    private const int ChangesToKnowSensor = 8;
     private const double SecondsToTrip = 0.5;
 
     // NAMUR NE 43's failure currents, 3.6 and 21 mA, as fractions of the 16 mA span.
     private const double FailsBelow = 0.4 / 16;
     private const double FailsAbove = 1.0 / 16;
 
-    private const int GlitchJump = 10 * Signal.Percent;
-    private const int GlitchHeld = -1;
-
     // A bad sample counts double, so that a contact which fails every other scan trips too.
     private const int BadWeight = 2;
 
     private readonly IBoard _board;
     private readonly int _channel;
+    private readonly GlitchFilter _glitches = new();
     private InputScaling? _scaling;
     private int _lowest;
     private int _highest;
@@ -36,9 +40,9 @@ internal sealed class AnalogInput
     private int _tripWeight;
     private int _badWeight;
     private int _highWeight;
-    private int _rawBefore;
+    private int _sample;
 
-    public AnalogInput(IBoard board, int channel)
+    public InputChannel(IBoard board, int channel)
     {
         _board = board;
         _channel = channel;
@@ -46,6 +50,9 @@ internal sealed class AnalogInput
 
     /// <summary>The fault that the latest sample points to, however briefly it has stood.</summary>
     public Fault Standing { get; private set; }
+
+    /// <summary>Whether the sensor works, whatever the level.</summary>
+    public bool IsSound => Raw != Signal.Invalid && Standing is Fault.None or Fault.HighLevel;
 
     public void Configure(SettingValues values)
     {
@@ -56,29 +63,28 @@ internal sealed class AnalogInput
         _tripWeight = BadWeight * (int)Elementary.Max(2, SecondsToTrip / values.Period);
         if (Raw != Signal.Invalid)
         {
-            Measurement = _scaling == null ? Raw : _scaling.Convert(Raw);
+            Measurement = Convert(Raw);
         }
     }
 
     /// <summary>Takes a sample, and gives the fault that has lasted long enough to trip, if any.</summary>
     public Fault Read()
     {
-        int raw = _board.ReadInput(_channel);
-        if (raw < _lowest || raw > _highest)
+        int sample = _sample = _board.ReadInput(_channel), raw = _glitches.Step(sample);
+        if ((raw != sample && !IsFirstStep(sample)) || sample < _lowest || sample > _highest)
         {
-            return Weigh(ref _badWeight, raw == Signal.Invalid ? Fault.ReadingFailed : Fault.OutOfRange);
+            return Doubt(sample, raw);
         }
 
-        if (raw is 0 or Signal.Span && IsGlitch(raw))
+        int jump = sample - SmoothedRaw;
+        SmoothedRaw = (uint)(jump + Leap) > 2 * Leap ? sample : SmoothedRaw + (jump >> SmoothingBits);
+        if (sample != Raw)
         {
-            return Fault.None;
+            Changes++;
+            Raw = sample;
+            Measurement = _scaling == null ? sample : _scaling.Convert(sample);
         }
 
-        _rawBefore = Raw;
-        int jump = raw - SmoothedRaw;
-        SmoothedRaw = (uint)(jump + GlitchJump) > 2 * GlitchJump ? raw : SmoothedRaw + (jump >> SmoothingBits);
-        Raw = raw;
-        Measurement = _scaling == null ? raw : _scaling.Convert(raw);
         if (Measurement > _tripLevel)
         {
             return Weigh(ref _highWeight, Fault.HighLevel);
@@ -91,6 +97,13 @@ internal sealed class AnalogInput
 
         return Fault.None;
     }
+
+    /// <summary>The measurement with a jump in it at once, though the next reading may show it false. A tune judges that with hindsight.</summary>
+    public int Latest() => _sample == Raw || _sample <= _lowest || _sample >= _highest ? Measurement : Convert(_sample);
+
+    public int SmoothedMeasurement() => Convert(SmoothedRaw);
+
+    private int Convert(int raw) => _scaling == null ? raw : _scaling.Convert(raw);
 
     private void ConfigureRange(SettingValues values, int loop)
     {
@@ -106,13 +119,16 @@ internal sealed class AnalogInput
         }
     }
 
-    // A leap to the very end of the converter's range is believed only when the next sample repeats it, or when it ends a spike from there.
-    private bool IsGlitch(int raw)
+    // A reading that has hardly ever moved, as from a calibrator, has no noise to judge a jump by. Only a leap to either end is held back.
+    private bool IsFirstStep(int sample) => (uint)Changes < ChangesToKnowSensor && sample > _lowest && sample < _highest;
+
+    // A bad reading that the filter still holds back weighs once, however many scans repeat it.
+    private Fault Doubt(int sample, int raw)
     {
-        bool isGlitch = _rawBefore != GlitchHeld && Raw != Signal.Invalid
-            && raw - Raw is > GlitchJump or < -GlitchJump && raw - _rawBefore is > GlitchJump or < -GlitchJump;
-        _rawBefore = GlitchHeld;
-        return isGlitch;
+        bool isBad = sample < _lowest || sample > _highest, isBelieved = raw < _lowest || raw > _highest;
+        return isBad && (isBelieved || Standing is Fault.None or Fault.HighLevel)
+            ? Weigh(ref _badWeight, sample == Signal.Invalid ? Fault.ReadingFailed : Fault.OutOfRange)
+            : Fault.None;
     }
 
     private Fault Weigh(ref int weight, Fault fault)

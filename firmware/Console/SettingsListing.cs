@@ -1,0 +1,26 @@
+namespace NanoTune.Firmware;
+
+/// <summary>A reply with a word for each setting. It is made a word at a time, because the whole would take kilobytes of the heap.</summary>
+internal sealed class SettingsListing
+{
+    private readonly SettingValues? _values;
+    private int _index;
+
+    /// <summary>Lists every stored setting as a KEY=VALUE pair, or without values the names of the device's and of one loop's.</summary>
+    public SettingsListing(SettingValues? values) => _values = values;
+
+    /// <summary>The next word with a blank before it, or null after the last.</summary>
+    public string? Next()
+    {
+        _index += _values != null && SettingValues.IsLive(_index) ? 1 : 0;
+        if (_index >= (_values == null ? SettingValues.IndexOf(2, 0) : SettingValues.Count))
+        {
+            return null;
+        }
+
+        Setting setting = SettingsTable.At(_index++);
+        return _values == null
+            ? (setting.Loop == 1 && setting.Id == 0 ? "; each loop, after 1. or 2.: " : " ") + setting.Name
+            : " " + setting.Key + "=" + setting.Format(_values[setting.Index], new Scale(_values, setting.Loop));
+    }
+}

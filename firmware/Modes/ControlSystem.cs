@@ -1,0 +1,271 @@
+using System;
+
+namespace NanoTune.Firmware;
+
+/// <summary>The loops as a whole: the settings in force, the scan, and the events that reach every loop at once.</summary>
+internal sealed class ControlSystem
+{
+    private readonly IBoard _board;
+    private readonly OutputChannel[] _outputs;
+    private readonly Loop _first;
+    private readonly Loop? _second;
+    private CrossCoupling? _coupling;
+    private int _scans;
+    private int _guardMask;
+    private bool _tripsTogether;
+
+    // The dead-man output's level, which alternates until a halt silences it.
+    private bool _keepAlive;
+    private bool _isHalted;
+
+    public ControlSystem(IBoard board)
+    {
+        _board = board;
+        Values = SettingValues.Defaults();
+        _outputs = new OutputChannel[board.LoopCount];
+        Loops = new Loop[_outputs.Length];
+        for (int i = 0; i < Loops.Length; i++)
+        {
+            _outputs[i] = new OutputChannel(board, i);
+            Loops[i] = new Loop(i + 1, new InputChannel(board, i), _outputs[i], Values);
+        }
+
+        _first = Loops[0];
+        _second = Loops.Length > 1 ? Loops[1] : null;
+        Reset(Values);
+    }
+
+    /// <summary>The settings in force. They are replaced whole and never edited, so a reference to them is a snapshot.</summary>
+    public SettingValues Values { get; private set; }
+
+    public Loop[] Loops { get; }
+
+    public ScanClock Clock { get; } = new();
+
+    public bool IsStopped => _first.IsStopped;
+
+    /// <summary>The exception behind an <see cref="Fault.Exception"/>.</summary>
+    public Exception? Error { get; private set; }
+
+    // Where the loops trip together, neither is out of its fault while the other has one of its own.
+    private bool AreBothHeld => _tripsTogether && _second != null
+        && (_first.Fault is not (Fault.None or Fault.OtherLoop) || _second.Fault is not (Fault.None or Fault.OtherLoop));
+
+    public bool IsAny(LoopState state) => _first.State == state || (_second != null && _second.State == state);
+
+    /// <summary>Parks every loop, and takes these settings.</summary>
+    public void Reset(SettingValues values)
+    {
+        Tell(ModeEvent.Park);
+        Adopt(values);
+        foreach (Loop loop in Loops)
+        {
+            loop.Configure(Traits.Controller | Traits.Input);
+        }
+    }
+
+    /// <summary>Puts a checked edit in force.</summary>
+    public void Apply(SettingsEdit edit)
+    {
+        Adopt(edit.Values);
+        foreach (Loop loop in Loops)
+        {
+            if (edit.Changed(loop.Number) != Traits.None)
+            {
+                loop.Configure(edit.Changed(loop.Number));
+            }
+        }
+
+        SpreadTrips();
+    }
+
+    /// <summary>Takes values that differ from the present ones only in the loops' controllers. The caller configures those.</summary>
+    public void AdoptGains(SettingValues values)
+    {
+        Values = values;
+        bool isCrossed = values[DeviceKey.Pairing] != 0 && _second != null;
+        _first.Connect(values, _outputs[isCrossed ? 1 : 0]);
+        _second?.Connect(values, _outputs[isCrossed ? 0 : 1]);
+        _coupling = _second == null ? null : CrossCoupling.For(values, _coupling, _first.Regulator, _second.Regulator);
+    }
+
+    /// <summary>Puts into the settings the bias of each loop with no integral action that runs, or will after a stop.</summary>
+    public void RecordBiases()
+    {
+        foreach (Loop loop in Loops)
+        {
+            if (loop.Mode == Mode.Manual)
+            {
+                // The bias that a change to auto would take now.
+                loop.Regulator.Start(loop.Output);
+            }
+
+            double bias = loop.Mode is Mode.Auto or Mode.StoppedAuto or Mode.Manual ? loop.Regulator.Bias : Setting.Off;
+            if (bias != Setting.Off && bias != Values[loop.Number, LoopKey.Bias])
+            {
+                SettingValues values = Values.Copy();
+                values[loop.Number, LoopKey.Bias] = bias;
+                AdoptGains(values);
+            }
+        }
+    }
+
+    public void Scan()
+    {
+        if (_board.IsStopDemanded)
+        {
+            Halt(Fault.StopInput);
+        }
+
+        // Both inputs are read before either output is computed, for the controllers that span the two loops.
+        Loop first = _first;
+        Loop? second = _second;
+        Fault firstFault = first.Input.Read(), secondFault = second == null ? Fault.None : second.Input.Read();
+        if ((firstFault | secondFault) != Fault.None)
+        {
+            Trip(firstFault, secondFault);
+        }
+
+        int scans = ++_scans;
+        if ((scans & _guardMask) == 0)
+        {
+            Trip(first.Guard(scans), second == null ? Fault.None : second.Guard(scans));
+        }
+
+        _coupling?.Step((first.Mode | second!.Mode) == Mode.Auto);
+        first.Drive(scans);
+        second?.Drive(scans);
+        if (!_isHalted)
+        {
+            _board.WriteKeepAlive(_keepAlive = !_keepAlive);
+        }
+    }
+
+    /// <summary>The protections alone, for the long gaps between slow scans.</summary>
+    public void Watch()
+    {
+        if (_board.IsStopDemanded)
+        {
+            Halt(Fault.StopInput);
+        }
+
+        Trip(_first.Input.Read(), _second == null ? Fault.None : _second.Input.Read());
+        _first.Refresh();
+        _second?.Refresh();
+        if (!_isHalted)
+        {
+            _board.WriteKeepAlive(_keepAlive = !_keepAlive);
+        }
+    }
+
+    /// <summary>Sends an event to every loop.</summary>
+    public void Tell(ModeEvent happening)
+    {
+        foreach (Loop loop in Loops)
+        {
+            loop.Handle(happening);
+        }
+    }
+
+    /// <summary>Trips every loop, and lets the dead-man output fall silent.</summary>
+    public void Halt(Fault fault)
+    {
+        _isHalted = true;
+        _first.Trip(fault);
+        _second?.Trip(fault);
+    }
+
+    public void Crash(Exception error)
+    {
+        Error = error;
+        Halt(Fault.Exception);
+        Refresh();
+    }
+
+    /// <summary>Sends the outputs to the board now, and not in the next scan.</summary>
+    public void Refresh()
+    {
+        foreach (Loop loop in Loops)
+        {
+            try
+            {
+                loop.Refresh();
+            }
+            catch (Exception driverError)
+            {
+                // The dead-man circuit stops this output. The other one still gets its turn.
+                Error = driverError;
+                Halt(Fault.Exception);
+            }
+        }
+    }
+
+    /// <summary>Clears the faults of a loop, or of all for 0. The loops stay parked.</summary>
+    public Refusal? Acknowledge(int number)
+    {
+        foreach (Loop loop in Loops)
+        {
+            Fault standing = _board.IsStopDemanded ? Fault.StopInput
+                : number != 0 && loop.Fault == Fault.OtherLoop && AreBothHeld ? Fault.OtherLoop
+                : loop.Input.Standing;
+            if (loop.IsTripped && (number == 0 || number == loop.Number) && standing != Fault.None)
+            {
+                return new Refusal(
+                    RefusalKind.Fault, "loop " + loop.Number.ToString() + " still has " + Faults.Code(standing) + ". " + Faults.Remedy(standing));
+            }
+        }
+
+        foreach (Loop loop in Loops)
+        {
+            if (loop.IsTripped && (number == 0 || number == loop.Number || (_tripsTogether && loop.Fault == Fault.OtherLoop)))
+            {
+                loop.Handle(ModeEvent.Acknowledge);
+                _isHalted = false;
+                Error = null;
+            }
+        }
+
+        SpreadTrips();
+        return null;
+    }
+
+    private void Adopt(SettingValues values)
+    {
+        Clock.SetPeriod(values.Period);
+        _guardMask = TripDelay.ScansPerCheck(values) - 1;
+        _tripsTogether = values[DeviceKey.TripScope] != 0;
+        for (int i = 0; i < _outputs.Length; i++)
+        {
+            _outputs[i].Configure(values, values[DeviceKey.Pairing] != 0 && _second != null ? 2 - i : i + 1);
+        }
+
+        AdoptGains(values);
+    }
+
+    private void Trip(Fault firstFault, Fault secondFault)
+    {
+        if (firstFault != Fault.None)
+        {
+            _first.Trip(firstFault);
+        }
+
+        if (secondFault != Fault.None)
+        {
+            _second!.Trip(secondFault);
+        }
+
+        if ((firstFault | secondFault) != Fault.None)
+        {
+            SpreadTrips();
+        }
+    }
+
+    private void SpreadTrips()
+    {
+        if (AreBothHeld)
+        {
+            _first.Trip(Fault.OtherLoop);
+            _second!.Trip(Fault.OtherLoop);
+        }
+    }
+}

@@ -1,0 +1,258 @@
+using NanoTune.Control;
+using NanoTune.Tuning;
+
+namespace NanoTune.Firmware;
+
+/// <summary>One control loop, from its input to its output. Signals are in the format of <see cref="Signal"/>.</summary>
+/// <remarks>The scan reads fields, not properties, because every accessor costs the interpreter a call.</remarks>
+public sealed class Loop
+{
+    internal readonly InputChannel Input;
+    internal readonly Regulator Regulator;
+    internal readonly OscillationAlarm Oscillation = new();
+
+    private readonly FrozenSensorGuard _frozen = new();
+    private readonly NoEffectGuard _noEffect = new();
+    private SettingValues _values;
+    private OutputChannel _actuator;
+    private TrialWatch? _trial;
+    private Mode _mode = Mode.Parked;
+    private int _output;
+    private int _manualOutput;
+
+    internal Loop(int number, InputChannel input, OutputChannel actuator, SettingValues values)
+    {
+        Number = number;
+        Input = input;
+        Regulator = new Regulator(input);
+        _actuator = actuator;
+        _values = values;
+    }
+
+    /// <summary>1 or 2.</summary>
+    public int Number { get; }
+
+    /// <summary>Who sets the output.</summary>
+    public LoopState State => IsTripped ? LoopState.Fault : Tune != null ? LoopState.Tuning : _mode == Mode.Auto ? LoopState.Auto : LoopState.Manual;
+
+    /// <summary>The first cause of the present fault.</summary>
+    public Fault Fault { get; private set; }
+
+    /// <summary>The last good measurement. A jump shows once the next reading has confirmed it.</summary>
+    public int Measurement => Input.Measurement;
+
+    /// <summary>The value to hold the measurement at.</summary>
+    public int Setpoint => Regulator.Target;
+
+    /// <summary>The output, before trim and dead-zone compensation.</summary>
+    public int Output => _output;
+
+    /// <summary>A copy of the gains in use.</summary>
+    public PidGains Gains => _values.GainsOf(Number);
+
+    /// <summary>Whether the loop is in auto and keeps swinging. It is an alarm: the loop runs on.</summary>
+    public bool IsOscillating => _mode == Mode.Auto && Oscillation.IsRaised;
+
+    /// <summary>The result of the last tune, or of the one that is running.</summary>
+    public TuneResult Result { get; internal set; } = new();
+
+    /// <summary>What the running tune is doing.</summary>
+    public TunePhase Phase => Tune == null ? TunePhase.Idle : Tune.Phase;
+
+    internal Mode Mode => _mode;
+
+    internal bool IsLive => _mode <= Mode.Tuning;
+
+    internal bool IsTripped => _mode is Mode.Tripped or Mode.StoppedTripped;
+
+    internal bool IsStopped => _mode >= Mode.StoppedTripped;
+
+    /// <summary>The output, or in manual the value that it is heading for.</summary>
+    internal int CommandedOutput => _mode == Mode.Manual ? _manualOutput : _output;
+
+    /// <summary>The tune that has not been concluded yet. It outlives <see cref="Mode.Tuning"/> briefly after a trip.</summary>
+    internal ITune? Tune { get; set; }
+
+    /// <summary>Whether the trial of new gains has found the loop oscillating.</summary>
+    internal bool HasFailedTrial { get; private set; }
+
+    /// <summary>Takes values that leave this loop's settings as they are, and the output that they pair it with.</summary>
+    internal void Connect(SettingValues values, OutputChannel actuator)
+    {
+        _values = values;
+        _actuator = actuator;
+    }
+
+    /// <summary>Follows a change of this loop's settings. It can end a mode, and never begins one.</summary>
+    internal void Configure(Traits changed)
+    {
+        Input.Configure(_values);
+        _frozen.NoteCommand(Input, _output);
+        ConfigureController((changed & Traits.Controller) != 0);
+        if ((changed & Traits.Rewires) != 0)
+        {
+            Handle(ModeEvent.Rewire);
+        }
+
+        if ((changed & Traits.Input) != 0 && _mode == Mode.Auto)
+        {
+            // A new calibration moves the measurement, and the process has not moved.
+            Regulator.Start(_output);
+        }
+    }
+
+    /// <summary>The part of <see cref="Configure"/> that new gains need.</summary>
+    internal void ConfigureController(bool hasChanged)
+    {
+        bool isReplaced = Regulator.Configure(_values, Number, hasChanged);
+        _manualOutput = Regulator.Limit(_manualOutput);
+        _output = IsLive ? Regulator.Limit(_output) : _actuator.Safe;
+        ConfigureGuards();
+        if (isReplaced && _mode == Mode.Auto)
+        {
+            Regulator.Start(_output);
+        }
+
+        if (hasChanged)
+        {
+            WatchTrial(null);
+        }
+    }
+
+    /// <summary>Computes this scan's output and sends it to the board.</summary>
+    internal void Drive(int scans)
+    {
+        int output;
+        if (_mode == Mode.Auto)
+        {
+            Pid? pid = Regulator.PlainPid;
+            output = pid == null ? Regulator.Step() : pid.Step(Input.Measurement);
+            OscillationAlarm alarm = Oscillation;
+            alarm.OutputSum += output;
+            if (output < alarm.Low || output > alarm.High)
+            {
+                alarm.Follow(output, Regulator.Setpoint - Input.Measurement, scans);
+            }
+
+            if (_trial != null)
+            {
+                StepTrial(_trial, output);
+            }
+        }
+        else
+        {
+            output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
+                : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
+                : _output;
+        }
+
+        _actuator.Write(_output = output);
+    }
+
+    /// <summary>Sends the present output to the board again, without a step of the controller.</summary>
+    internal void Refresh() => _actuator.Write(_output);
+
+    /// <summary>Runs the guards that need not see every scan. Gives the fault to trip on, if any.</summary>
+    internal Fault Guard(int scans)
+    {
+        InputChannel input = Input;
+        if (_mode > Mode.Tuning || input.Raw == Signal.Invalid)
+        {
+            return Fault.None;
+        }
+
+        int level = input.SmoothedMeasurement(), target = Signal.Invalid;
+        if (_mode == Mode.Auto)
+        {
+            target = Regulator.Setpoint;
+            Oscillation.Step(target - level, scans);
+        }
+
+        return _frozen.Step(input, _output) ? Fault.FrozenSensor : _noEffect.Step(level, _output, target) ? Fault.NoEffect : Fault.None;
+    }
+
+    /// <summary>The only way to change the mode.</summary>
+    internal void Handle(ModeEvent happening)
+    {
+        Mode before = _mode, mode = ModeTable.Next(before, happening);
+        if (mode == before)
+        {
+            return;
+        }
+
+        if (mode is Mode.Manual or Mode.StoppedManual && before is Mode.Auto or Mode.Tuning)
+        {
+            _manualOutput = _output;
+        }
+
+        _mode = mode;
+        Fault = IsTripped ? Fault : Fault.None;
+        if (IsLive)
+        {
+            GoLive(before);
+        }
+        else
+        {
+            _trial = null;
+            _output = _actuator.Safe;
+        }
+    }
+
+    /// <summary>Goes to manual at this output, as far as the mode allows.</summary>
+    internal void SetOutput(int output)
+    {
+        Handle(ModeEvent.Manual);
+        _frozen.NoteCommand(Input, _output);
+        _manualOutput = Regulator.Limit(output);
+        _output = _mode == Mode.Manual && !Regulator.IsRateLimited ? _manualOutput : _output;
+    }
+
+    internal void Trip(Fault fault)
+    {
+        if (!IsTripped)
+        {
+            HasFailedTrial |= _trial != null && _trial.IsDiverging;
+            Fault = fault;
+            Handle(ModeEvent.Trip);
+            Tune?.Abort(TuneReason.Fault);
+        }
+    }
+
+    /// <summary>Watches new gains until the trial runs out, or the mode or the controller changes. Null ends a trial.</summary>
+    internal void WatchTrial(TrialWatch? trial)
+    {
+        _trial = _mode == Mode.Auto ? trial : null;
+        HasFailedTrial = false;
+    }
+
+    private void GoLive(Mode before)
+    {
+        if (before > Mode.Tuning)
+        {
+            _frozen.Reset();
+            _noEffect.Reset(Input.Measurement, _output);
+            _output = _mode == Mode.Manual && before == Mode.StoppedManual && !Regulator.IsRateLimited ? _manualOutput : Regulator.Limit(_output);
+        }
+
+        WatchTrial(null);
+        ConfigureGuards();
+        if (_mode == Mode.Auto)
+        {
+            Oscillation.Restart(_output);
+            Regulator.Start(_output, before == Mode.StoppedAuto ? Regulator.Bias : Setting.Off);
+        }
+    }
+
+    private void ConfigureGuards()
+    {
+        _frozen.Configure(_values, Number, _mode == Mode.Tuning);
+        _noEffect.Configure(_values, Number, _mode == Mode.Tuning, _mode == Mode.Manual);
+        Oscillation.Configure(_values, Number);
+    }
+
+    private void StepTrial(TrialWatch trial, int output)
+    {
+        HasFailedTrial |= trial.Step(Regulator.Target, Input.Measurement, output);
+        _trial = trial.IsWatching ? trial : null;
+    }
+}
