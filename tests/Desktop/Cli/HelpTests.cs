@@ -29,7 +29,8 @@ public class HelpTests
     [DataRow("help ms", "N.tune.ms  (1.1 to 3; default 1.6)")]
     [DataRow("help 2.trip.high", "N.trip.high  (off, or 0 to 110 %; default 98)")]
     [DataRow("help rules relay", "--ku")]
-    public void HelpExplainsKeysAndCommands(string commandLine, string expected) => Assert.Contains(expected, CliRun.Of(commandLine).Output);
+    public void HelpExplainsKeysAndCommands(string commandLine, string expected) =>
+        Assert.Contains(expected, CliRun.Of(commandLine).Output);
 
     [TestMethod]
     public void HelpOffersTheNearestTopic()

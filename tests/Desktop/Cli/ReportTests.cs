@@ -9,7 +9,8 @@ public class ReportTests
     [TestMethod]
     public void AnIndentedRowStaysIndentedAndAWarningStaysText()
     {
-        string html = new HtmlReport("t").Add(new TextTable("t", "", "n").Add("Applied", "3").Add("  robust", "2")).Warning("<b>").ToString();
+        string html = new HtmlReport("t").Add(new TextTable("t", "", "n").Add("Applied", "3").Add("  robust", "2"))
+            .Warning("<b>").ToString();
         Assert.Contains("<tr><td>Applied", html);
         Assert.Contains("<tr class=\"under\"><td>  robust", html);
         Assert.Contains("<p class=\"warning\"><strong>Warning:</strong> &lt;b&gt;</p>", html);

@@ -51,7 +51,8 @@ internal sealed class BrowserPage : IAsyncDisposable
         string shown = "";
         try
         {
-            await Eventually.TrueAsync(async () => (shown = await TextAsync(selector)).Contains(text, StringComparison.Ordinal), "it shows");
+            await Eventually.TrueAsync(
+                async () => (shown = await TextAsync(selector)).Contains(text, StringComparison.Ordinal), "it shows");
         }
         catch (AssertFailedException)
         {
@@ -73,12 +74,14 @@ internal sealed class BrowserPage : IAsyncDisposable
     public async Task PointAtAsync(string selector)
     {
         decimal[] middle = await Page.EvaluateFunctionAsync<decimal[]>(
-            "selector => (box => [box.x + box.width / 2, box.y + box.height / 2])(document.querySelector(selector).getBoundingClientRect())", selector);
+            "selector => (box => [box.x + box.width / 2, box.y + box.height / 2])(document.querySelector(selector).getBoundingClientRect())",
+            selector);
         await Page.Mouse.ClickAsync(middle[0], middle[1]);
     }
 
     /// <summary>Waits until an expression is true in the page.</summary>
-    public Task UntilAsync(string expression) => Eventually.TrueAsync(() => Page.EvaluateExpressionAsync<bool>($"Boolean({expression})"), expression);
+    public Task UntilAsync(string expression) =>
+        Eventually.TrueAsync(() => Page.EvaluateExpressionAsync<bool>($"Boolean({expression})"), expression);
 
     /// <summary>The first number that an element shows.</summary>
     public async Task<double> NumberAsync(string selector) =>

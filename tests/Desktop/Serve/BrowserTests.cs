@@ -119,7 +119,8 @@ public class BrowserTests
         await using BrowserPage page = await BrowserPage.OpenAsync(new Uri(server.Urls.Single()));
         await page.EnterAsync("#line", "help");
 
-        foreach (string part in (string[])["#source", "#alerts", "#loop-1 .state", "#loop-1 .unit", "#loop-1 .alarms", "#results", "#events", "#stored", "#scan", "#reply"])
+        foreach (string part in (string[])["#source", "#alerts", "#loop-1 .state", "#loop-1 .unit", "#loop-1 .alarms",
+            "#results", "#events", "#stored", "#scan", "#reply"])
         {
             await page.SeeAsync(part, Markup);
         }

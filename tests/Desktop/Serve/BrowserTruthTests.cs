@@ -37,7 +37,8 @@ public class BrowserTruthTests
         using var dashboard = new Dashboard("--plant", "level", "--speed", "100");
         await using BrowserPage page = await BrowserPage.OpenAsync(dashboard.Address);
         await page.SeeAsync("#loop-1 .margins", "Unknown until a tune");
-        Assert.DoesNotContain("menani-koivo", await page.Page.EvaluateExpressionAsync<string>("document.querySelector('#tune-options select').textContent"));
+        Assert.DoesNotContain("menani-koivo",
+            await page.Page.EvaluateExpressionAsync<string>("document.querySelector('#tune-options select').textContent"));
         await page.ClickAsync("#tune");
         await page.SeeAsync("#loop-1 .margins", "a balance of speed and robustness");
         Assert.AreEqual(1.6, await page.NumberAsync("#loop-1 .margins dd"), 0.1);

@@ -144,7 +144,8 @@ public class DeviceMonitorTests
         string[][] rows = [.. File.ReadLines(device.Monitor.Recorder.Latest.Path).Skip(1).Select(row => row.Split(','))];
         Assert.MatchesRegex("^x+-{30,}x+$", string.Concat(rows.Select(row => row[1] == "" ? '-' : 'x')));
         Assert.IsTrue(rows.All(row => row[3] != ""), "the output is still known");
-        Assert.AreEqual(rows.Count(row => row[1] == ""), device.Monitor.History.Scans(0, 1e9).Count(scan => double.IsNaN(scan.First.Measurement)));
+        Assert.AreEqual(rows.Count(row => row[1] == ""),
+            device.Monitor.History.Scans(0, 1e9).Count(scan => double.IsNaN(scan.First.Measurement)));
     }
 
     [TestMethod]

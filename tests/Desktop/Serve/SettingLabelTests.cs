@@ -7,7 +7,8 @@ public class SettingLabelTests
 {
     [TestMethod]
     public void NoTwoSettingsShareALabel() => Assert.IsEmpty(
-        SettingView.All.Where(setting => setting.Loop < 2).GroupBy(setting => setting.Label).Where(same => same.Count() > 1).Select(same => same.Key));
+        SettingView.All.Where(setting => setting.Loop < 2).GroupBy(setting => setting.Label)
+            .Where(same => same.Count() > 1).Select(same => same.Key));
 
     [TestMethod]
     [DataRow("tune.ms", "Tuning", "Sensitivity peak Ms")]

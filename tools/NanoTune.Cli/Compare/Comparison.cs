@@ -49,7 +49,8 @@ internal sealed class Comparison
     public Verdict Verdict => Verdict.Of(_outcomes);
 
     /// <summary>Why a method's gains are not in use.</summary>
-    public IEnumerable<string> Warnings() => Told(run => !run.IsApplied).Concat(_refusals.Select(refusal => $"{refusal.Key}: {refusal.Value}"));
+    public IEnumerable<string> Warnings() =>
+        Told(run => !run.IsApplied).Concat(_refusals.Select(refusal => $"{refusal.Key}: {refusal.Value}"));
 
     /// <summary>What a column of the tables leaves unsaid.</summary>
     public IEnumerable<string> Remarks() => Told(run => run.IsApplied && PredictorDesign.Of(run.Results[0]) is not null);
@@ -69,7 +70,8 @@ internal sealed class Comparison
             [.. _outcomes.Where(outcome => outcome.Run.IsApplied).Select(outcome => (outcome.Run.Method, test(outcome.After[loop])))];
         foreach (Chart measurements in TuneCharts.Responses(_outcomes[0].Title(title, loop), loop, tests))
         {
-            var outputs = new Chart(_outcomes[0].Title($"Output in that {title.ToLowerInvariant()}", loop), "time, s", "%") { Height = 240 };
+            var outputs =
+                new Chart(_outcomes[0].Title($"Output in that {title.ToLowerInvariant()}", loop), "time, s", "%") { Height = 240 };
             foreach ((string method, StepTest? step) in tests.Where(entry => entry.Test is not null))
             {
                 int scans = (int)Math.Round(measurements.Right / step!.Trace.Period);

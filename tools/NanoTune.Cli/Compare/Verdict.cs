@@ -16,7 +16,8 @@ internal sealed record Verdict(string? Best, string Text)
             .Select(outcome => new Entry(
                 outcome.Run.Method,
                 outcome.After.Max(score => score.Margins.Ms),
-                outcome.After.Sum(score => double.IsFinite(score.Load!.Metrics.SettlingTime) ? score.Load.Metrics.Iae : double.PositiveInfinity),
+                outcome.After.Sum(score =>
+                    double.IsFinite(score.Load!.Metrics.SettlingTime) ? score.Load.Metrics.Iae : double.PositiveInfinity),
                 outcome.Run.Duration)),
     ]);
 
@@ -32,13 +33,15 @@ internal sealed record Verdict(string? Best, string Text)
         List<string> sentences =
         [
             robust is null
-                ? $"No method gives a loop that settles with an Ms of {RobustMs} or less. {best.Method} is the most robust, at Ms {best.Ms:0.00}."
-                : $"Take {best.Method}: at Ms {best.Ms:0.00}, it has the least error after a load of the methods with an Ms of {RobustMs} or less.",
+                ? $"No method gives a loop that settles with an Ms of {RobustMs} or less. "
+                    + $"{best.Method} is the most robust, at Ms {best.Ms:0.00}."
+                : $"Take {best.Method}: at Ms {best.Ms:0.00}, it has the least error after a load "
+                    + $"of the methods with an Ms of {RobustMs} or less.",
         ];
         if (robust is not null && entries.MinBy(entry => entry.LoadError) is { } tightest && tightest.LoadError < best.LoadError)
         {
-            sentences.Add(
-                $"{tightest.Method} has {100 * (1 - (tightest.LoadError / best.LoadError)):0} % less error, but at Ms {tightest.Ms:0.00} it will ring.");
+            double saving = 100 * (1 - (tightest.LoadError / best.LoadError));
+            sentences.Add($"{tightest.Method} has {saving:0} % less error, but at Ms {tightest.Ms:0.00} it will ring.");
         }
 
         if (entries.MinBy(entry => entry.Seconds) is { } quickest && quickest.Seconds < best.Seconds)

@@ -20,7 +20,8 @@ internal sealed class Chart
     public Chart(string title, string xLabel, string yLabel, bool logX = false, bool logY = false)
     {
         Title = title;
-        _model = new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(60, 4, 8, 46) };
+        _model =
+            new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(60, 4, 8, 46) };
         _model.Axes.Add(NewAxis(AxisPosition.Bottom, xLabel, logX));
         _model.Axes.Add(NewAxis(AxisPosition.Left, yLabel, logY));
         _model.Legends.Add(new WideLegend

@@ -58,7 +58,8 @@ internal sealed class HtmlReport(string title)
     /// <summary>Draws it twice, because a wide picture shrunk to a phone's width has unreadable text.</summary>
     public HtmlReport Add(Chart chart)
     {
-        int narrowHeight = RoomForLegend + (chart.HasEqualScales ? chart.Height * NarrowWidth / chart.Width : Math.Min(chart.Height, NarrowWidth));
+        int narrowHeight =
+            RoomForLegend + (chart.HasEqualScales ? chart.Height * NarrowWidth / chart.Width : Math.Min(chart.Height, NarrowWidth));
         return Figure(chart.Title, Picture(chart, "wide", chart.Width, chart.Height) + Picture(chart, "narrow", NarrowWidth, narrowHeight));
     }
 
@@ -99,7 +100,8 @@ internal sealed class HtmlReport(string title)
             .Replace("\"clipPath", $"\"chart{++_charts}-clip", StringComparison.Ordinal)
             .Replace("#clipPath", $"#chart{_charts}-clip", StringComparison.Ordinal);
         string rest = svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + "<svg".Length)..];
-        return $"<svg class=\"{kind}\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{WebUtility.HtmlEncode(chart.Title)}\"{rest}";
+        string title = WebUtility.HtmlEncode(chart.Title);
+        return $"<svg class=\"{kind}\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{title}\"{rest}";
     }
 
     private HtmlReport Figure(string caption, string html) => Append($"<figure>{Element("figcaption", caption)}\n{html}</figure>");

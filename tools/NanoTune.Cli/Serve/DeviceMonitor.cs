@@ -165,7 +165,8 @@ internal sealed class DeviceMonitor : IDisposable
         try
         {
             reply = await connection.Client.AskAsync(line, CancellationToken.None);
-            if (reply.StartsWith("ok", StringComparison.Ordinal) && words[0] is not ("get" or "help" or "status" or "result" or "model" or "export" or "version"))
+            if (reply.StartsWith("ok", StringComparison.Ordinal)
+                && words[0] is not ("get" or "help" or "status" or "result" or "model" or "export" or "version"))
             {
                 // The scans just after a step matter most, so a step is not followed by a long reply.
                 connection.Reader.DoubtsAll |= words is not (["mode" or "tune" or "stop" or "start", ..] or ["set", "1.setpoint" or "2.setpoint" or "1.output" or "2.output", _]);

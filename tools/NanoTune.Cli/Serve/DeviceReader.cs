@@ -48,7 +48,8 @@ internal sealed class DeviceReader(ConsoleClient client)
     private static (string, string) Signature(DeviceStatus.Loop loop) => (loop.State, loop.Unit);
 
     // A pair's model is only in its result, and so is any model of firmware that has no such command.
-    private async Task<LoopModel?> ReadModelAsync(int loop, string result, DeviceSettings settings, LoopModel? known, CancellationToken stop)
+    private async Task<LoopModel?> ReadModelAsync(
+        int loop, string result, DeviceSettings settings, LoopModel? known, CancellationToken stop)
     {
         LoopModel? ofResult = ResultJson.Parse(result).Number("kp") >= 0 ? LoopModel.Of(result, settings, loop, known) : null;
         string reply = await client.AskAsync($"model {loop + 1}", stop);

@@ -44,7 +44,8 @@ internal sealed record DeviceStatus(
         double? WorkingSetpoint = null)
     {
         /// <summary>False while <see cref="Measurement"/> is only the last good one.</summary>
-        public bool HasReading => Measurement is not null && (Valid ?? Fault is not ("reading-failed" or "out-of-range" or "frozen-sensor"));
+        public bool HasReading =>
+            Measurement is not null && (Valid ?? Fault is not ("reading-failed" or "out-of-range" or "frozen-sensor"));
     }
 
     /// <summary>The gains at this moment, which a schedule moves.</summary>

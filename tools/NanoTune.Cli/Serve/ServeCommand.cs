@@ -42,7 +42,7 @@ internal sealed class ServeCommand : ICliCommand
             if (parsed.GetValue(_port) is not null || !IsGiven(parsed, rig.Plant))
             {
                 return rigOnly.FirstOrDefault(option => IsGiven(parsed, option)) is { } stray
-                    ? throw CommandException.WrongUsage($"{stray.Name} is for a virtual rig, so it needs --plant and cannot go with --port.")
+                    ? throw CommandException.WrongUsage($"{stray.Name} is for a virtual rig, so it needs --plant, and no --port.")
                     : await ServeDeviceAsync(parsed, parsed.GetValue(_port) ?? PortChoice.Only(SerialPorts.Likely()), terminal, stop);
             }
 

@@ -39,11 +39,13 @@ internal static class CommandLine
 
     /// <summary>A command's words after <c>nanotune</c>, such as <c>rules relay</c>.</summary>
     public static string PathOf(Command command) =>
-        string.Join(' ', command.Parents.OfType<Command>().Append(command).Where(step => step is not RootCommand).Select(step => step.Name));
+        string.Join(' ', command.Parents.OfType<Command>().Append(command).Where(step => step is not RootCommand)
+            .Select(step => step.Name));
 
     public static RootCommand BuildRoot(Terminal terminal)
     {
-        var root = new RootCommand("Flashes and watches a NanoTune board, runs its firmware on software plants, and does the desk work of a tune.");
+        var root = new RootCommand(
+            "Flashes and watches a NanoTune board, runs its firmware on software plants, and does the desk work of a tune.");
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         var commands = typeof(CommandLine).Assembly.GetTypes()

@@ -25,7 +25,8 @@ internal sealed class HelpCommand : ICliCommand
     {
         Setting[] all = [.. Enumerable.Range(0, SettingsTable.Count).Select(SettingsTable.At).Where(setting => setting.Loop < 2)];
         string name = topic is ['1' or '2' or 'n', '.', ..] ? topic[2..] : topic;
-        Setting[] asked = topic == "keys" ? all : [.. all.Where(setting => $".{setting.Key}".EndsWith($".{name}", StringComparison.Ordinal))];
+        Setting[] asked =
+            topic == "keys" ? all : [.. all.Where(setting => $".{setting.Key}".EndsWith($".{name}", StringComparison.Ordinal))];
         if (asked.Length == 0)
         {
             string hint = Spelling.Hint(name, [.. commands, .. all.Select(NameOf)]);

@@ -6,5 +6,6 @@ namespace NanoTune.Cli.Shell;
 internal static class Warnings
 {
     /// <summary>Writes a line that begins with "Warning:", in yellow where there is colour.</summary>
-    public static void WriteWarning(this IAnsiConsole console, string text) => console.MarkupLineInterpolated($"[yellow][bold]Warning:[/] {text}[/]");
+    public static void WriteWarning(this IAnsiConsole console, string text) =>
+        console.MarkupLineInterpolated($"[yellow][bold]Warning:[/] {text}[/]");
 }

@@ -28,7 +28,8 @@ internal static class DeadZoneFit
 
         // The root of mere noise would add up to a drain.
         double noise = moves.Zip(moves.Skip(1), (first, next) => Math.Abs(next - first)).Take(moves.Length / 10).DefaultIfEmpty().Average();
-        double[][] drains = [.. DrainExponents.Select(power => Integral(moves.Select(move => move > 2 * noise ? Math.Pow(move, power) : 0)))];
+        double[][] drains =
+            [.. DrainExponents.Select(power => Integral(moves.Select(move => move > 2 * noise ? Math.Pow(move, power) : 0)))];
         double Misfit(double deadZone) => PumpExponents
             .Select(power => Integral(outputs.Select(output => Math.Pow(Math.Max(output - deadZone, 0), power))))
             .Min(fed => Enumerable.Range(0, 1 + (int)(longestDelay * moves.Length))

@@ -202,7 +202,7 @@ internal sealed class OutputTest
 
         if (_commanded == _end && now - _movedAt > LongestWait)
         {
-            Abort($"The measurement did not answer an output of {Format(_end)} %. Check the pump's supply and hoses, or allow more output.");
+            Abort($"The measurement did not answer an output of {Format(_end)} %. Check the pump and its hoses, or allow more output.");
             return _start;
         }
 
@@ -230,7 +230,8 @@ internal sealed class OutputTest
 
         bool rises = _sign * (_end - _start) > 0;
         double? deadZone = hasTurned && _start == 0 ? DeadZone(now, history) : null;
-        string found = deadZone is { } size ? $" The dead zone is about {Format(size)} %." : " Only a test from an output of 0 finds the dead zone.";
+        string found =
+            deadZone is { } size ? $" The dead zone is about {Format(size)} %." : " Only a test from an output of 0 finds the dead zone.";
         End(Latest with
         {
             State = "done",
@@ -244,15 +245,17 @@ internal sealed class OutputTest
     {
         double from = _restedAt - _window;
         double found = DeadZoneFit.Of(
-            [.. Scans(history, from, now).Select(scan => (scan.Output, _sign * (scan.Level - _rest!.At(scan.Time))))], (now - _movedAt) / (now - from));
+            [.. Scans(history, from, now).Select(scan => (scan.Output, _sign * (scan.Level - _rest!.At(scan.Time))))],
+            (now - _movedAt) / (now - from));
 
         // Any output above 0 already starts from the dead zone that is set.
         return Math.Floor(_deadZoneSet + (DeadZoneReserve * found * (100 - _deadZoneSet) / 100));
     }
 
-    private IEnumerable<(double Time, double Level, double Output)> Scans(History history, double from, double to) => history.Scans(from, to)
-        .Select(sample => (sample.Time, Level: _units.ToPercent(sample[_loop].Measurement), sample[_loop].Output))
-        .Where(scan => double.IsFinite(scan.Level));
+    private IEnumerable<(double Time, double Level, double Output)> Scans(History history, double from, double to) =>
+        history.Scans(from, to)
+            .Select(sample => (sample.Time, Level: _units.ToPercent(sample[_loop].Measurement), sample[_loop].Output))
+            .Where(scan => double.IsFinite(scan.Level));
 
     /// <param name="Actuator">The output that the loop drives, whose dead zone this is.</param>
     /// <param name="State"><c>running</c>, <c>done</c> or <c>failed</c>.</param>

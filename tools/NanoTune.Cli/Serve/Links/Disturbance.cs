@@ -50,7 +50,7 @@ internal sealed class Disturbance(string name, string help, Action<bool> apply)
         [
             new($"Load{number}", $"{LoadPercent} % is taken from the actuator's drive", on => rig.SetLoad(channel, on ? -LoadPercent : 0)),
             new($"Noise{number}", $"The sensor's noise rises by {AddedNoise} % of span", on => sensor.Noise = ownNoise + (on ? AddedNoise : 0)),
-            new($"Uncalibrated{number}", "The sensor has an offset and a bend, as a new one has", on => sensor.Transmitter = on ? new Bent(own) : own),
+            new($"Uncalibrated{number}", "The sensor has an offset and a bend", on => sensor.Transmitter = on ? new Bent(own) : own),
             new($"Freeze sensor{number}", "The last reading repeats", on => sensor.IsFrozen = on),
             new($"Fail sensor{number}", "Every conversion fails", on => sensor.HasFailed = on),
         ];

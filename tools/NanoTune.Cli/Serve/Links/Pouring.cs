@@ -2,7 +2,7 @@ using NanoTune.Boards.Virtual;
 
 namespace NanoTune.Cli.Serve.Links;
 
-/// <summary>A hand that plugs a virtual tank's outlet and pours water in, as one does to calibrate. It lets go once an output has moved.</summary>
+/// <summary>A hand that plugs a virtual tank's outlet and pours water in. It lets go once an output has moved.</summary>
 internal sealed class Pouring(VirtualRig rig)
 {
     // In percent of span a second: gentle enough not to pass for a false echo.
@@ -17,7 +17,7 @@ internal sealed class Pouring(VirtualRig rig)
     /// <summary>What a ruler reads in each tank, in percent of span.</summary>
     public double[] Ruler => ForEach(rig.Plant.GetMeasurement);
 
-    /// <summary>Pours into tank 0 or 1, or scoops from it, up to a level in percent. A plant that cannot rest there gets as near as it can.</summary>
+    /// <summary>Brings tank 0 or 1 to a level in percent, or as near to it as the plant can rest.</summary>
     public void PourTo(int channel, double level)
     {
         if (!IsHolding)

@@ -55,7 +55,7 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
         }
     }
 
-    /// <summary>Brings tank 1 or 2 to a level in percent and holds it there; null lets go. False if there is no such tank or level.</summary>
+    /// <summary>Brings tank 1 or 2 to a level in percent and holds it; null lets go. False if there is no such tank or level.</summary>
     public bool Pour(int number, double? level)
     {
         if (number < 1 || number > rig.Plant.Channels || level is < 0 or > 100)
@@ -85,7 +85,8 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
             string picture = rig.Plant switch { LevelTank => "tank", FlowValve => "valve", QuadrupleTank => "quad", _ => "process" };
             double[] upper = rig.Plant is QuadrupleTank quad ? [quad.GetTank(3).Percent, quad.GetTank(4).Percent] : [];
             DisturbanceView[] disturbances = [.. _disturbances.Select(entry => new DisturbanceView(entry.Name, entry.Help, entry.IsOn))];
-            return new View(picture, _speed, upper, disturbances, [.. _pouring.Ruler.Select(Results.Robustness.Finite)], _pouring.IsHolding);
+            return new View(
+                picture, _speed, upper, disturbances, [.. _pouring.Ruler.Select(Results.Robustness.Finite)], _pouring.IsHolding);
         }
     }
 

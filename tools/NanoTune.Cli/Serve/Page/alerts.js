@@ -6,7 +6,7 @@ import { command } from './server.js';
 /** @typedef {{ title: string, text: string, isFault?: boolean, action?: { name: string, line: string } }} Alert */
 
 /** @type {Record<string, string>} */
-const ALARMS = { oscillating: 'It goes on controlling. Lower kp, undo the last change, or tune again; a sticking valve can also cause it.' };
+const ALARMS = { oscillating: 'It goes on controlling. Lower kp, undo the last change, or tune again; a sticking valve can also do it.' };
 
 /** @param {State} state @returns {Alert[]} */
 function alertsOf({ problem, device, now, recording, outputTest }) {

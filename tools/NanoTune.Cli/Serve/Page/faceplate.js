@@ -44,18 +44,21 @@ export function createFaceplate(index, table) {
     const isScheduled = Number(device.settings[`${number}.schedule.points`]) > 0;
     const isHeld = ['tuning', 'fault', 'stopped'].includes(state);
     const working = loop.workingSetpoint ?? loop.setpoint;
-    const isRamping = state === 'auto' && Number(device.settings[`${number}.setpoint.rate`]) > 0 && span.format(working) !== span.format(loop.setpoint);
+    const isRamping = state === 'auto' && Number(device.settings[`${number}.setpoint.rate`]) > 0
+      && span.format(working) !== span.format(loop.setpoint);
     setText(find('h2', card), `Loop ${number}${role && `, ${role}`}`);
     setText(find('.alarms', card), alarms.join(', '));
     find('.alarms', card).hidden = alarms.length === 0;
     setText(find('.state', card), state);
-    find('.state', card).dataset.tone = state === 'auto' && (alarms.length > 0 || (inUse.margins?.tone ?? 'good') !== 'good') ? 'warn' : TONES[state] ?? '';
+    const isTroubled = alarms.length > 0 || (inUse.margins?.tone ?? 'good') !== 'good';
+    find('.state', card).dataset.tone = state === 'auto' && isTroubled ? 'warn' : TONES[state] ?? '';
     setText(find('.measurement', card), measurement === null ? '—' : span.format(measurement));
     setText(find('.unit', card), span.unit);
     setText(find('.remark', card), !live ? '' : !loop.hasReading ? 'The sensor gives no reading.'
       : isRamping ? `The setpoint is ramping, and is now ${span.format(working)} ${span.unit}.`
       : state === 'manual' && loop.parked && role !== 'outer' ? 'Parked at the safe output. Set an output, choose Auto, or tune.' : '');
-    setText(find('.gains-note', card), device.settings[`${number}.controller`] === 'predictor' ? 'Auto runs the Smith predictor, not these gains.'
+    setText(find('.gains-note', card), device.settings[`${number}.controller`] === 'predictor'
+      ? 'Auto runs the Smith predictor, not these gains.'
       : isScheduled ? 'These follow the gain schedule. Typing one here ends it.' : '');
     showMargins(find('.margins', card), inUse);
     find('.measurement-bar', card).style.width = `${measurement === null ? 0 : 100 * span.share(measurement)}%`;

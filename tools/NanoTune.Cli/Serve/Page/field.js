@@ -60,13 +60,16 @@ export class Field {
     const isSpanEnd = setting.name.startsWith('span.');
     const span = setting.followsSpan ? spanOf(device, setting.loop - 1) : null;
     const unit = span ? setting.unit.replace('%', () => span.unit) : isSpanEnd ? spanOf(device, setting.loop - 1).unit : setting.unit;
-    setText(this.#caption, [this.name, this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit].filter(Boolean).join(', '));
+    setText(this.#caption,
+      [this.name, this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit].filter(Boolean).join(', '));
     const isRounded = this.digits > 0 && value !== '' && !setting.choices && !isSpanEnd && Number.isFinite(Number(value));
     const isLevel = span !== null && !setting.isDistance;
-    this.#value = !isRounded ? value : isLevel ? String(Number(Number(value).toFixed(span.decimals + 1))) : brief(Number(value), this.digits);
+    this.#value = !isRounded ? value
+      : isLevel ? String(Number(Number(value).toFixed(span.decimals + 1))) : brief(Number(value), this.digits);
     const offered = setting.choices?.filter(choice => choice === value || !this.#withheld.includes(choice));
     if (offered && isNews(this.input, offered)) {
-      this.input.replaceChildren(...offered.map(choice => new Option(setting.choiceLabels?.[setting.choices?.indexOf(choice) ?? 0], choice)));
+      this.input.replaceChildren(...offered.map(choice =>
+        new Option(setting.choiceLabels?.[setting.choices?.indexOf(choice) ?? 0], choice)));
       this.#mark(false);
     }
 

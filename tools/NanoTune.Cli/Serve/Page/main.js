@@ -24,7 +24,8 @@ const NO_SERVER = 'nanotune serve does not answer.';
 /** @type {Setting[]} */
 let table = [];
 /** @type {State} */
-let state = { source: '', problem: NO_SERVER, now: 0, epoch: null, tunes: [], tunesBegan: [], outputTest: null, device: null, bench: null, recording: null, events: [] };
+let state = { source: '', problem: NO_SERVER, now: 0, epoch: null, tunes: [], tunesBegan: [], outputTest: null,
+  device: null, bench: null, recording: null, events: [] };
 /** @type {ReturnType<typeof createFaceplate>[]} */
 let faceplates = [];
 let wake = () => {};

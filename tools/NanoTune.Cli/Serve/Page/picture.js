@@ -65,7 +65,8 @@ const quadruple = (levels, drives) => [
 
 /** One pump, whose flow is metered on its way to the tank. @param {Gauge[]} levels the tank, then the flow @param {Gauge} drive */
 const metered = ([level, flow], drive) => [
-  ...SINGLE.tank(level, drive), shape('rect', { class: 'body', x: 54, y: 30, width: 16, height: 22, rx: 3 }), label(26, 38, 'flow', 'name'), label(26, 52, flow.text),
+  ...SINGLE.tank(level, drive), shape('rect', { class: 'body', x: 54, y: 30, width: 16, height: 22, rx: 3 }),
+  label(26, 38, 'flow', 'name'), label(26, 52, flow.text),
 ];
 
 /** A device does not say what it is wired to, so its unit has to. @param {Loop} loop */

@@ -21,7 +21,8 @@ let charts = [];
 /** @param {string} phase @param {string} place which point of a schedule */
 function progress(phase, place) {
   const names = Object.keys(PHASES);
-  const steps = names.map((name, index) => element('li', { className: index <= names.indexOf(phase) ? 'reached' : '', ariaCurrent: name === phase ? 'step' : null }, PHASE_NAMES[index]));
+  const steps = names.map((name, index) => element('li',
+    { className: index <= names.indexOf(phase) ? 'reached' : '', ariaCurrent: name === phase ? 'step' : null }, PHASE_NAMES[index]));
   const words = names.includes(phase) ? PHASES[phase] : phase === 'idle' ? 'Waiting for its turn.' : phase;
   return [
     element('ol', { className: 'phases', ariaHidden: 'true' }, ...steps),
@@ -70,7 +71,8 @@ function drawNyquist(box, { ms, curves }) {
     xAxis: { ...axis, min: left, max: right },
     yAxis: { ...axis, min: bottom, max: top },
     series: [
-      ...curves.map(({ name, points }, index) => ({ ...plain, name, z: 4 - index, data: points.map(({ re, im }) => [re, im]), color: colour(name === 'in use' ? 'bad' : index ? 'edge' : 'measurement'), lineStyle: { width: name === 'before' ? 1.2 : 2 } })),
+      ...curves.map(({ name, points }, index) => ({ ...plain, name, z: 4 - index, data: points.map(({ re, im }) => [re, im]),
+        color: colour(name === 'in use' ? 'bad' : index ? 'edge' : 'measurement'), lineStyle: { width: name === 'before' ? 1.2 : 2 } })),
       { ...plain, name: 'Ms circle', data: circle, color: colour('output'), lineStyle: { type: 'dashed', width: 1.2 } },
       { type: 'scatter', data: [[-1, 0]], symbolSize: 6, color: colour('output'), silent: true },
     ],
@@ -118,10 +120,12 @@ export function showResults(device, elapsed) {
 /** @param {Device} device */
 function rebuild({ results, status, inUse }) {
   const list = find('#results');
-  if (!isNews(list, [results, status.loops.map(loop => loop.phase), inUse.map(gains => gains.isAsTuned || gains), colour('ink'), list.clientWidth > 0])) return;
+  if (!isNews(list,
+    [results, status.loops.map(loop => loop.phase), inUse.map(gains => gains.isAsTuned || gains), colour('ink'), list.clientWidth > 0])) return;
   const isOpen = Boolean(list.querySelector('details[open]'));
   charts.forEach(chart => chart.dispose());
   charts = [];
   list.replaceChildren();
-  results.forEach((result, index) => addResult(result, results.length > 1 ? `Loop ${index + 1}: ` : '', status.loops[index].phase, isOpen, inUse[index]));
+  results.forEach((result, index) =>
+    addResult(result, results.length > 1 ? `Loop ${index + 1}: ` : '', status.loops[index].phase, isOpen, inUse[index]));
 }

@@ -61,7 +61,8 @@ export function showRig(device, bench, live) {
   const { button } = device.settings;
   setText(find('#button-means'), isTuning ? 'aborts the tune' : button === 'all' ? 'tunes both loops' : `tunes loop ${button}`);
   find('#button').onclick = () => command(isTuning ? 'abort' : `tune ${button}`);
-  control('#button').disabled ||= !isTuning && (device.status.stopped || device.status.loops.some((loop, index) => loop.fault && ['all', String(index + 1)].includes(button)));
+  control('#button').disabled ||= !isTuning
+    && (device.status.stopped || device.status.loops.some((loop, index) => loop.fault && ['all', String(index + 1)].includes(button)));
   pouring.show(device, bench?.picture === 'valve' ? null : bench, 0);
   find('#bench').hidden = !bench;
   if (bench) showBench(bench);

@@ -34,7 +34,8 @@ function search() {
   const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean).map(word => word.replace(/^[12n]\./, ''));
   for (const group of list.querySelectorAll('details')) {
     const rows = [...group.querySelectorAll('div.setting')];
-    const isMatch = (/** @type {Element} */ row) => words.every(word => `${group.dataset.name} ${find('div', row).textContent}`.toLowerCase().includes(word));
+    const isMatch = (/** @type {Element} */ row) =>
+      words.every(word => `${group.dataset.name} ${find('div', row).textContent}`.toLowerCase().includes(word));
     rows.forEach(row => row.toggleAttribute('hidden', !isMatch(row)));
     group.hidden = !rows.some(isMatch);
     group.open = words.length > 0 || group.querySelector('.edited') !== null;
@@ -56,14 +57,16 @@ onSubmit(find('#settings-form'), async () => {
 /** @param {Field[]} row */
 function rowOf(row) {
   const { label, name, help } = row[0].setting;
-  const about = element('div', {}, element('strong', {}, label), ' ', element('code', {}, name), element('p', { className: 'quiet' }, `${help}.`));
+  const about = element(
+    'div', {}, element('strong', {}, label), ' ', element('code', {}, name), element('p', { className: 'quiet' }, `${help}.`));
   return element('div', { className: 'setting' }, about, ...row.map(field => field.label));
 }
 
 /** One row for each name, with a field for each loop that the device has. @param {Device} device @param {Setting[]} table */
 function build(device, table) {
   const loops = device.status.loops.length;
-  const offered = table.filter(({ key, loop, name }) => key in device.settings && loop <= loops && (loops > 1 || !TWO_LOOPS_ONLY.test(name)));
+  const offered = table.filter(({ key, loop, name }) =>
+    key in device.settings && loop <= loops && (loops > 1 || !TWO_LOOPS_ONLY.test(name)));
   /** @type {Map<string, Map<string, Field[]>>} */
   const groups = new Map();
   for (const setting of offered.sort((a, b) => a.place - b.place)) {
@@ -78,8 +81,10 @@ function build(device, table) {
 
   fields = [...groups.values()].flatMap(rows => [...rows.values()].flat());
   list.replaceChildren(...[...groups].map(([name, rows]) => {
-    const contents = [...new Set([...rows.values()].map(row => row[0].setting.label.replace(/^Point \d: /, '').replace(/^./, first => first.toLowerCase())))].join(' · ');
-    const summary = element('summary', {}, element('strong', {}, name), element('span', { className: 'quiet', ariaHidden: 'true' }, contents));
+    const contents = [...new Set([...rows.values()]
+      .map(row => row[0].setting.label.replace(/^Point \d: /, '').replace(/^./, first => first.toLowerCase())))].join(' · ');
+    const summary = element(
+      'summary', {}, element('strong', {}, name), element('span', { className: 'quiet', ariaHidden: 'true' }, contents));
     const group = element('details', {}, summary, ...[...rows.values()].map(rowOf));
     group.dataset.name = name;
     return group;

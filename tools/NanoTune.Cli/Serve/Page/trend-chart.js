@@ -28,7 +28,10 @@ function ticksOf({ from, to }, width) {
   return { step, times: Array.from({ length: Math.floor((to + shift) / step) - first + 1 }, (_, index) => (first + index) * step - shift) };
 }
 
-/** The events in a range, with those too close to tell apart under one marker. @param {Happening[]} events @param {Range} range @param {number} reach */
+/**
+ * The events in a range, with those too close to tell apart under one marker.
+ * @param {Happening[]} events @param {Range} range @param {number} reach
+ */
 function markersOf(events, { from, to }, reach) {
   /** @type {Happening[][]} */
   const markers = [];
@@ -162,7 +165,8 @@ export function drawTrends(chart, box, device, rows, range, selection, events) {
           const chief = marker.find(event => event.isWarning) ?? marker[0];
           const color = chief.isWarning ? colour('bad') : quiet;
           const text = shortened(chief.text.replace(/^(Sent|Loop \d): /, ''), plot.height / PIXELS_OF_LETTER);
-          const label = { show: index === 0 && plot.height > ROOM_FOR_NOTES, position: 'insideStartTop', distance: [4, 2], color, fontSize: 11, formatter: () => text };
+          const label = { show: index === 0 && plot.height > ROOM_FOR_NOTES, position: 'insideStartTop',
+            distance: [4, 2], color, fontSize: 11, formatter: () => text };
           return { xAxis: chief.time, lineStyle: { color, type: 'dotted', width: 1 }, label };
         }),
       },

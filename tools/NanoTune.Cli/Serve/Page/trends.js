@@ -93,7 +93,8 @@ export async function showTrends(state, device) {
     shown = range;
   }
 
-  if (isNews(chart, [shown, rows.length, rows.at(-1), scales, state.events.at(-1), drag, box.clientWidth, box.clientHeight, getComputedStyle(box).color])) {
+  if (isNews(chart, [shown, rows.length, rows.at(-1), scales, state.events.at(-1), drag,
+    box.clientWidth, box.clientHeight, getComputedStyle(box).color])) {
     drawTrends(chart, box, device, rows, shown, drag?.range ?? null, state.events);
   }
 }

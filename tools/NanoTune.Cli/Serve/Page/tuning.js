@@ -58,14 +58,16 @@ export function showTuning(device, table, live) {
   for (const field of fields) {
     const { name, key } = field.setting;
     field.label.hidden = !(key in device.settings) || !isUsedBy(field.setting, valueOf('tune.method'))
-      || (FINE_POINTS.includes(name) && !showsAll && !field.edited) || (['tune.low', 'tune.high'].includes(name) && !(Number(valueOf('tune.points')) > 1));
+      || (FINE_POINTS.includes(name) && !showsAll && !field.edited)
+      || (['tune.low', 'tune.high'].includes(name) && !(Number(valueOf('tune.points')) > 1));
     field.input.disabled = !live || isTuning;
   }
 
   const isAnyTuning = device.status.loops.some(loop => loop.state === 'tuning');
   find('#tune-apply').hidden = !fields.some(field => field.edited && !field.label.hidden);
   const hasTripped = loops.some(loop => device.status.loops[Number(loop) - 1]?.state === 'fault');
-  setText(find('#tune-blocked'), hasTripped ? 'A tune can start once the fault is acknowledged.' : device.status.stopped ? 'A tune can start after a restart.' : '');
+  setText(find('#tune-blocked'), hasTripped ? 'A tune can start once the fault is acknowledged.'
+    : device.status.stopped ? 'A tune can start after a restart.' : '');
   control('#tune').disabled ||= isTuning || hasTripped || device.status.stopped;
   control('#abort').disabled ||= !isAnyTuning;
   control('#undo').disabled ||= isAnyTuning || device.results.every(result => result.status === 'none');

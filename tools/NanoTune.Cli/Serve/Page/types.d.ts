@@ -47,9 +47,17 @@ interface Device {
 }
 
 interface Gains { kp: number; ti: number; td: number; tf: number; ty: number; b: number; c: number }
-interface Margins { isStable: boolean; ms: number | null; gainMargin: number | null; phaseMargin: number | null; words: string; tone: string }
 interface GainsInUse { margins: Margins | null; isAsTuned: boolean; note: string; curve: Nyquist['curves'][0] | null }
 interface WhatIf { problem: string | null; inUse: Prediction | null; proposed: Prediction | null }
+
+interface Margins {
+  isStable: boolean;
+  ms: number | null;
+  gainMargin: number | null;
+  phaseMargin: number | null;
+  words: string;
+  tone: string;
+}
 
 interface Prediction {
   gains: Gains;

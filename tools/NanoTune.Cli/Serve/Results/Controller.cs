@@ -23,10 +23,11 @@ internal sealed record Controller(PidGains Gains, CrossGains Cross, Controller.P
         return Of(result.Number, details.Member("cross").Item(loop).Number, predictor);
     }
 
-    /// <summary>What loop 0 or 1 is set to, with any <paramref name="live"/> gains in place of the set ones; null if the settings lack it.</summary>
+    /// <summary>What loop 0 or 1 is set to, or runs <paramref name="live"/>; null if the settings lack it.</summary>
     public static Controller? Of(DeviceSettings settings, int loop, DeviceStatus.LiveGains? live = null)
     {
-        double Number(string name) => name switch { "kp" => live?.Kp, "ti" => live?.Ti, "td" => live?.Td, "tf" => live?.Tf, "ty" => live?.Ty, _ => null }
+        double Number(string name) =>
+            name switch { "kp" => live?.Kp, "ti" => live?.Ti, "td" => live?.Td, "tf" => live?.Tf, "ty" => live?.Ty, _ => null }
             ?? settings.Number($"{loop + 1}.{name}");
         string Text(string name) => settings.Text($"{loop + 1}.{name}");
         Predictor? predictor = Text("controller") == "predictor"
@@ -44,7 +45,8 @@ internal sealed record Controller(PidGains Gains, CrossGains Cross, Controller.P
     /// <summary>One controller on one path, or two on the four of a pair; null if one is missing.</summary>
     public static LoopAnalysis? Analyse(Controller?[] controllers, TransferFunction[,] model, double period)
     {
-        // One loop's model leads to its deviation, so it needs no sign. A pair's leads to the measurements, and gets gains only if each action suits it.
+        // One loop's model leads to its deviation, so it needs no sign.
+        // A pair's leads to the measurements, and gets gains only if each action suits it.
         int[] signs = [.. controllers.Select((_, loop) => controllers.Length > 1 && model[loop, loop].LowFrequencyGain() < 0 ? -1 : 1)];
         Complex[,] Response(Complex s)
         {

@@ -30,7 +30,8 @@ internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string No
         }
 
         (DeviceStatus.Loop status, Trends.Units units) = (view.Status.Loops[loop], view.Units[loop]);
-        double distance = Math.Abs(((isScheduled ? status.Measurement : null) ?? status.Setpoint) - model.At) / Math.Abs(units.High - units.Low);
+        double level = (isScheduled ? status.Measurement : null) ?? status.Setpoint;
+        double distance = Math.Abs(level - model.At) / Math.Abs(units.High - units.Low);
         string where = $"The model was found at {Format(model.At)} {units.Name}";
         if (isScheduled && !(distance < ReachOnSchedule))
         {

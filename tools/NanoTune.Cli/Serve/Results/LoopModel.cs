@@ -4,12 +4,11 @@ using NanoTune.Plants;
 namespace NanoTune.Cli.Serve.Results;
 
 /// <summary>What a loop's last tune learnt of its process.</summary>
-/// <param name="Json">The device's own words.</param>
 /// <param name="Paths">One path, which leads to the loop's deviation; or the four of a pair, which lead to the measurements.</param>
 /// <param name="Noise">The measurement's, in percent of span (σ).</param>
 /// <param name="At">The measurement at which it holds, in engineering units; NaN if the device does not say.</param>
 /// <param name="Basis">The settings that the model is void without.</param>
-internal sealed record LoopModel(string Json, TransferFunction[,] Paths, double Noise, double At, string Basis)
+internal sealed record LoopModel(TransferFunction[,] Paths, double Noise, double At, string Basis)
 {
     public bool IsPair => Paths.Length > 1;
 
@@ -19,8 +18,10 @@ internal sealed record LoopModel(string Json, TransferFunction[,] Paths, double 
     {
         JsonObject found = ResultJson.Parse(json);
         TransferFunction[,]? paths = found.PairModel() ?? (found.Model("model") is { } own ? new[,] { { own } } : null);
-        bool isKnown = paths is not null && earlier?.Paths.Length == paths.Length && Coefficients(earlier.Paths).SequenceEqual(Coefficients(paths));
-        return paths is null ? null : new LoopModel(json, paths, found.Number("noise"), found.Number("at"), isKnown ? earlier!.Basis : BasisOf(settings, loop));
+        bool isKnown = paths is not null && earlier?.Paths.Length == paths.Length
+            && Coefficients(earlier.Paths).SequenceEqual(Coefficients(paths));
+        string basis = isKnown ? earlier!.Basis : BasisOf(settings, loop);
+        return paths is null ? null : new LoopModel(paths, found.Number("noise"), found.Number("at"), basis);
     }
 
     public bool Suits(DeviceSettings settings, int loop) => Basis == BasisOf(settings, loop);

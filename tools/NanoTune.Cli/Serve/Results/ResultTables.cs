@@ -78,7 +78,8 @@ internal static class ResultTables
         JsonObject details = result.Member("details") as JsonObject ?? [];
         IEnumerable<(string Name, string Value)> rows = CommonFindings.Where(finding => !double.IsNaN(result.Number(finding.Member)))
             .Select(finding => (finding.Name, Format(result.Number(finding.Member))))
-            .Concat(details.Where(detail => detail.Value is JsonValue && detail.Key is not ("warning" or "stage" or "point")).Select(detail => (NameOf(detail.Key), TextOf(details, detail.Key))));
+            .Concat(details.Where(detail => detail.Value is JsonValue && detail.Key is not ("warning" or "stage" or "point"))
+                .Select(detail => (NameOf(detail.Key), TextOf(details, detail.Key))));
         return rows.Aggregate(new TextTable("Measured", "", "value"), (filled, row) => filled.Add(row.Name, row.Value));
     }
 

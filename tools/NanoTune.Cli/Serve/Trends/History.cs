@@ -27,7 +27,8 @@ internal sealed class History
         lock (_turn)
         {
             _scans.Change(sample => sample.With(
-                loop, sample[loop] with { Measurement = from.To(to, sample[loop].Measurement), Setpoint = from.To(to, sample[loop].Setpoint) }));
+                loop,
+                sample[loop] with { Measurement = from.To(to, sample[loop].Measurement), Setpoint = from.To(to, sample[loop].Setpoint) }));
         }
     }
 

@@ -1,6 +1,6 @@
 namespace NanoTune.Cli.Serve.Trends;
 
-/// <summary>Blanks the measurements of a failed sensor. The device repeats the last good one, and only its status tells that it does.</summary>
+/// <summary>Blanks the measurements of a failed sensor. The device repeats the last good one, and only its status says so.</summary>
 internal sealed class SensorGaps(int loop)
 {
     private double _last = double.NaN;

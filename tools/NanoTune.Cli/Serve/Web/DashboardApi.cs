@@ -29,7 +29,8 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
         routes.MapGet("/report.html", Report);
         routes.MapPost("/command", async (Order order) => new Answer(await monitor.CommandAsync(order.Line)));
         routes.MapPost("/recording", Record);
-        routes.MapPost("/output-test", async (Trial trial) => new Answer(await monitor.TestOutputAsync(trial.On, trial.Loop, trial.Travel)));
+        routes.MapPost("/output-test", async (Trial trial) =>
+            new Answer(await monitor.TestOutputAsync(trial.On, trial.Loop, trial.Travel)));
         if (bench is not null)
         {
             bench.IsLeashed = () => monitor.Test is { State: "running" };
@@ -40,7 +41,7 @@ internal sealed class DashboardApi(string source, DeviceMonitor monitor, Virtual
     }
 
     private static Answer Pour(VirtualBench bench, Water water) =>
-        bench.Pour(water.Tank, water.Level) ? Answer.Done : new Answer("err range name one of the rig's tanks, and a level from 0 to 100 %");
+        bench.Pour(water.Tank, water.Level) ? Answer.Done : new Answer("err range name a tank of the rig, and a level from 0 to 100 %");
 
     private static Answer SetSpeed(VirtualBench bench, double speed)
     {

@@ -26,7 +26,8 @@ internal sealed class SettingView(Setting setting)
     public IEnumerable<string>? ChoiceLabels => Choices?.Select(choice => SettingLabels.OfChoice(Name, choice));
 
     /// <summary>The choices that need two loops.</summary>
-    public IEnumerable<string> PairChoices => Name switch { "tune.method" => Methods.All.Except(Methods.Names), "button" => ["2", "all"], _ => [] };
+    public IEnumerable<string> PairChoices =>
+        Name switch { "tune.method" => Methods.All.Except(Methods.Names), "button" => ["2", "all"], _ => [] };
 
     /// <summary>The choices that cannot tune two loops as a pair.</summary>
     public IEnumerable<string> SingleChoices => Name == "tune.method" ? Methods.All.Except(Methods.ForPairs) : [];

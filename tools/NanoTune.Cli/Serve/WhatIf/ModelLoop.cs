@@ -15,7 +15,9 @@ internal sealed class ModelLoop
     public ModelLoop(TransferFunction model, Controller controller, double period)
     {
         (_process, _period) = (new LinearPath(model), period);
-        _controller = controller.Smith is { } smith ? new SmithPredictor(smith.Model, smith.ClosedLoopTime, period) : new Pid(controller.Gains, period);
+        _controller = controller.Smith is { } smith
+            ? new SmithPredictor(smith.Model, smith.ClosedLoopTime, period)
+            : new Pid(controller.Gains, period);
         _controller.SetLimits(-Signal.Limit, Signal.Limit, 0);
         _controller.Start(0, 0);
         _filter.Configure(controller.Gains.SetpointLead, controller.Gains.SetpointLag, period);

@@ -6,7 +6,7 @@ using NanoTune.Plants;
 
 namespace NanoTune.Cli.Serve.WhatIf;
 
-/// <summary>Other gains for a loop: those designed for an <paramref name="Ms"/>, or else those in use with the ones given in their place.</summary>
+/// <summary>Other gains for a loop: designed for an <paramref name="Ms"/>, or else those in use with the given ones changed.</summary>
 /// <param name="Loop">1 or 2.</param>
 internal sealed record Proposal(
     int Loop = 1,
@@ -37,7 +37,8 @@ internal sealed record Proposal(
         }
 
         LoopModel model = view.Models[Loop - 1]!;
-        (TransferFunction process, Controller present, double period) = (model.Paths[0, 0], view.ControllerOf(Loop - 1)!, view.Settings.Number("period"));
+        (TransferFunction process, Controller present) = (model.Paths[0, 0], view.ControllerOf(Loop - 1)!);
+        double period = view.Settings.Number("period");
         var inUse = new Prediction(process, model.Noise, present, period);
         (PidGains? gains, string? problem) = Ms is { } ms ? Design(view.Settings, model, ms) : Typed(present.Gains, period);
         Prediction? proposed = gains is null ? null : new Prediction(process, model.Noise, new Controller(gains, default, null), period);
