@@ -74,7 +74,7 @@ internal sealed class BrowserPage : IAsyncDisposable
     public async Task PointAtAsync(string selector)
     {
         decimal[] middle = await Page.EvaluateFunctionAsync<decimal[]>(
-            "selector => (box => [box.x + box.width / 2, box.y + box.height / 2])(document.querySelector(selector).getBoundingClientRect())",
+            "it => (box => [box.x + box.width / 2, box.y + box.height / 2])(document.querySelector(it).getBoundingClientRect())",
             selector);
         await Page.Mouse.ClickAsync(middle[0], middle[1]);
     }

@@ -120,8 +120,9 @@ export function showResults(device, elapsed) {
 /** @param {Device} device */
 function rebuild({ results, status, inUse }) {
   const list = find('#results');
+  const phases = status.loops.map(loop => loop.phase);
   if (!isNews(list,
-    [results, status.loops.map(loop => loop.phase), inUse.map(gains => gains.isAsTuned || gains), colour('ink'), list.clientWidth > 0])) return;
+    [results, phases, inUse.map(gains => gains.isAsTuned || gains), colour('ink'), list.clientWidth > 0])) return;
   const isOpen = Boolean(list.querySelector('details[open]'));
   charts.forEach(chart => chart.dispose());
   charts = [];
