@@ -19,7 +19,7 @@ internal static class RandomPlants
     }
 
     /// <summary>
-    /// A plant at rest whose ultimate period, with the scan's own delay, is from 3 to 600 scans; with noise of 0.05 to 0.4.
+    /// A plant at rest with an ultimate period of 3 to 600 scans, or at times a prompt one; with noise of 0.05 to 0.4.
     /// </summary>
     public static PlantSpec OfAnyPace(string name, int seed)
     {
@@ -30,16 +30,10 @@ internal static class RandomPlants
         TransferFunction Prompt() =>
             TransferFunction.FirstOrder(random.LogBetween(0.4, 2), Scan * random.LogBetween(0.3, 5))
                 .WithLag(Scan * random.LogBetween(0.1, 1));
-        TransferFunction model;
-        double scans;
-        do
-        {
-            model = random.Uniform() < PromptShare
-                ? Prompt()
-                : Scaled(Shape(random), Scan * random.LogBetween(FewestScans - 1, MostScans), random.LogBetween(0.15, 0.6));
-            scans = UltimatePoint.Of(model.Delayed(Scan / 2))!.Period / Scan;
-        }
-        while (scans < FewestScans);
+        TransferFunction model = random.Uniform() < PromptShare
+            ? Prompt()
+            : Scaled(Shape(random), Scan * random.LogBetween(FewestScans, MostScans), random.LogBetween(0.15, 0.6));
+        double scans = UltimatePoint.Of(model.Delayed(Scan / 2))!.Period / Scan;
         string Terms(double[] coefficients) => string.Join(' ', coefficients.Select(value => $"{value:g4}"));
         return new PlantSpec(name, () => new LinearPlant(model), random.LogBetween(0.05, 0.4))
         {
