@@ -28,14 +28,14 @@ internal static class RandomPlants
 
         // A prompt process has two short lags and no dead time, so only the scan gives it an ultimate period.
         TransferFunction Prompt() =>
-            TransferFunction.FirstOrder(random.LogBetween(0.4, 2), Scan * random.LogBetween(0.3, 5))
-                .WithLag(Scan * random.LogBetween(0.1, 1));
+            TransferFunction.FirstOrder(random.LogBetween(0.4, 1.5), Scan * random.LogBetween(0.4, 2))
+                .WithLag(Scan * random.LogBetween(0.15, 0.6));
         TransferFunction model = random.Uniform() < PromptShare
             ? Prompt()
             : Scaled(Shape(random), Scan * random.LogBetween(FewestScans, MostScans), random.LogBetween(0.15, 0.6));
         double scans = UltimatePoint.Of(model.Delayed(Scan / 2))!.Period / Scan;
         string Terms(double[] coefficients) => string.Join(' ', coefficients.Select(value => $"{value:g4}"));
-        return new PlantSpec(name, () => new LinearPlant(model), random.LogBetween(0.05, 0.4))
+        return new PlantSpec(name, () => new LinearPlant(model), random.Between(0.05, 0.4))
         {
             Parameters =
             [
