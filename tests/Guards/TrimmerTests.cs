@@ -76,6 +76,8 @@ public class TrimmerTests
     [DataRow("Box b = new() { Value = n }, a = new() { Next = b };"
         + "return a.Swap(a = b).Value + (a.IsOver(2) && !b.IsOver(4) ? 9 : 0);")]
     [DataRow("try { return Checked(n - 3) + Factorial(n); } catch (System.Exception) { return Sub(n, 100); }")]
+    [DataRow("int a = n, b = 0; try { try { int c = Checked(n - 3); return Sub(c, c * c); } finally { b = Pick(n); } }"
+        + "catch (System.Exception) { return a + b; }")]
     [DataRow("int sum = 0; for (int i = 0; i < n; i++) { int kept = Sub(i, sum); sum += Countdown(i) + kept; } return sum;")]
     public void InlinedCodeGivesTheSameResults(string body)
     {

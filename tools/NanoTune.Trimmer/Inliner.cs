@@ -16,9 +16,11 @@ internal sealed class Inliner
     private const int Accessor = 4;
     private const int Small = 12;
     private const int SmallInAScan = 60;
+    private const int TwiceInAScan = 700;
 
     // The caller sets up the locals on each of its own calls, even those that never reach the inlined code.
     private const int MostLocals = 6;
+    private const int MostLocalsInAScan = 14;
     private const int Headroom = 1500;
 
     private readonly ModuleDefinition[] _libraries;
@@ -61,7 +63,6 @@ internal sealed class Inliner
         callee is { HasBody: true, IsConstructor: false, IsSynchronized: false, NoInlining: false, DeclaringType.IsValueType: false }
         && (!callee.IsVirtual || callee.IsFinal || callee.DeclaringType.IsSealed)
         && !callee.Body.HasExceptionHandlers
-        && callee.Body.Variables.Count <= MostLocals
         && !callee.Parameters.Select(parameter => parameter.ParameterType).Concat(callee.Body.Variables.Select(local => local.VariableType))
             .Any(type => type.IsComposite() || type.IsPinned);
 
@@ -132,6 +133,7 @@ internal sealed class Inliner
     {
         // What the entry point holds is never collected.
         if (!_libraries.Contains(callee.Module) || _open.Contains(callee) || !CanCopy(callee) || caller == caller.Module.EntryPoint
+            || callee.Body.Variables.Count > (_scan.Contains(caller) ? MostLocalsInAScan : MostLocals)
             || (beneath > 0 && NeedsAnEmptyStack(callee)))
         {
             return false;
@@ -141,6 +143,7 @@ internal sealed class Inliner
         int length = callee.Body.Instructions.Count;
         bool isFree = callee.Module == caller.Module
             || callee.Instructions().Select(at => at.Operand).OfType<MemberReference>().Distinct().Count() <= 1;
+        longest = _uses[callee] == 2 && longest == SmallInAScan ? TwiceInAScan : longest;
         return length <= Accessor || IsMoved(caller, callee)
             || (length <= longest && isFree && _bytes[caller.Module] < CodeSize.Limit - Headroom);
     }

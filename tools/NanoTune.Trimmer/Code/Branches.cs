@@ -60,6 +60,14 @@ internal static class Branches
                 at.Next.Become(OpCodes.Nop);
                 at.Become(OpCodes.Nop);
                 return true;
+            case Code.Ldc_I4 when isAlone && at.Next.OpCode == OpCodes.Conv_I8:
+                at.Next.Become(OpCodes.Nop);
+                at.Become(OpCodes.Ldc_I8, (long)(int)at.Operand);
+                return true;
+            case Code.Brtrue or Code.Brfalse when isAlone && at.Next.OpCode == OpCodes.Br && at.Operand == at.Next.Next:
+                at.Become(at.OpCode == OpCodes.Brtrue ? OpCodes.Brfalse : OpCodes.Brtrue, at.Next.Operand);
+                at.Next.Become(OpCodes.Nop);
+                return true;
             case not Code.Leave when at.Operand is Instruction { OpCode.Code: Code.Br } jump && Landing(jump).OpCode != OpCodes.Br:
                 at.Operand = Landing(jump);
                 return true;

@@ -10,7 +10,7 @@ internal static class Locals
 {
     public static void Share(MethodBody body)
     {
-        // A handler can start anywhere, and an address can be used anywhere, so those locals keep their own slots.
+        // An address can be used anywhere, so a local whose address is taken keeps its own slot.
         HashSet<VariableDefinition> fixedSlots =
             [.. body.Instructions.Where(at => at.OpCode == OpCodes.Ldloca).Select(Variable).OfType<VariableDefinition>()];
         VariableDefinition[] used = [.. body.Instructions.Select(Variable).OfType<VariableDefinition>().Distinct()];
@@ -18,8 +18,7 @@ internal static class Locals
         List<List<VariableDefinition>> slots = [];
         foreach (VariableDefinition local in used)
         {
-            bool canShare =
-                !body.HasExceptionHandlers && !fixedSlots.Contains(local) && !local.VariableType.IsComposite() && !local.IsPinned;
+            bool canShare = !fixedSlots.Contains(local) && !local.VariableType.IsComposite() && !local.IsPinned;
             local.VariableType = fixedSlots.Contains(local) ? local.VariableType : SlotType(local.VariableType, body.Method.Module);
             List<VariableDefinition>? slot = slots.Find(others => canShare && others.TrueForAll(other =>
                 other.VariableType.FullName == local.VariableType.FullName && !fixedSlots.Contains(other)
@@ -57,6 +56,13 @@ internal static class Locals
     {
         Dictionary<Instruction, HashSet<VariableDefinition>> aliveBefore =
             body.Instructions.ToDictionary(at => at, _ => new HashSet<VariableDefinition>());
+
+        // A handler may start after any instruction, and a finally block go on to where any leave does.
+        Instruction[] handlers =
+            [.. body.ExceptionHandlers.SelectMany(block => new[] { block.HandlerStart, block.FilterStart }).OfType<Instruction>()];
+        Instruction[] exits = [.. body.Instructions.Where(at => at.OpCode == OpCodes.Leave).SelectMany(Flow.Targets)];
+        IEnumerable<Instruction> After(Instruction at) =>
+            [.. at.Successors(), .. handlers, .. at.OpCode == OpCodes.Endfinally ? exits : []];
         for (bool grew = true; grew;)
         {
             grew = false;
@@ -64,7 +70,7 @@ internal static class Locals
             {
                 HashSet<VariableDefinition> alive = aliveBefore[at];
                 int count = alive.Count;
-                alive.UnionWith(at.Successors().SelectMany(next => aliveBefore[next])
+                alive.UnionWith(After(at).SelectMany(next => aliveBefore[next])
                     .Where(local => at.OpCode != OpCodes.Stloc || local != at.Operand).ToList());
                 alive.UnionWith(at.OpCode == OpCodes.Ldloc ? [Variable(at)!] : []);
                 grew |= alive.Count > count;
