@@ -120,12 +120,12 @@ public sealed class Device
         }
     }
 
-    /// <summary>Does one slice of a tune's design work, hand-over or storing. False means that there was none.</summary>
+    /// <summary>Does one slice of a gain schedule's work, or of a tune's design, hand-over or storing. False means that there was none.</summary>
     public bool Work()
     {
         try
         {
-            return _commands.Tunes.Work();
+            return RunJob(2, 0);
         }
         catch (Exception error)
         {
@@ -209,6 +209,6 @@ public sealed class Device
     {
         0 => _consolePort != null && _consolePort.Serve(),
         1 => _modbus != null && _modbus.Serve(now),
-        _ => _commands.Tunes.Work(),
+        _ => _system.FollowSchedules() || _commands.Tunes.Work(),
     };
 }

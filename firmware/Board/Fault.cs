@@ -35,4 +35,13 @@ public enum Fault
 
     /// <summary>The other loop tripped, and the two stop together.</summary>
     OtherLoop = 10,
+
+    /// <summary>An ultrasonic ranger hears no echo from inside the tank.</summary>
+    NoEcho = 11,
+
+    /// <summary>The sensor does not answer.</summary>
+    NoSensor = 12,
+
+    /// <summary>The I2C bus is held low.</summary>
+    BusStuck = 13,
 }

@@ -25,10 +25,15 @@ internal sealed class Change
 
     public Refusal? Commit()
     {
-        Refusal? refusal = Edit.Finish() ?? CheckDevice() ?? CheckLoop(1) ?? CheckLoop(2);
+        Refusal? refusal = Edit.Finish() ?? CheckDevice() ?? CheckWiring() ?? CheckLoop(1) ?? CheckLoop(2);
         if (refusal != null)
         {
             return refusal;
+        }
+
+        if (Edit.ChangesAny(Traits.Wiring) && _commands.Board is IWiring wiring)
+        {
+            wiring.Calibrate(Wiring.Of(Edit.Values));
         }
 
         _system.Apply(Edit);
@@ -52,6 +57,18 @@ internal sealed class Change
             return new Refusal(RefusalKind.Busy, "a tune or another link changed the settings meanwhile; send this again");
         }
 
+        if (Edit.Differs(DeviceKey.Cascade))
+        {
+            Refusal? refusal = _system.Loops.Length < SettingValues.Loops
+                ? new Refusal(RefusalKind.State, "this board has one loop, and a cascade needs two")
+                : _system.Loops[0].State == LoopState.Auto ? new Refusal(RefusalKind.State, "put loop 1 in manual before changing cascade")
+                : null;
+            if (refusal != null)
+            {
+                return refusal;
+            }
+        }
+
         if (!Edit.Differs(DeviceKey.Pairing))
         {
             return null;
@@ -60,6 +77,22 @@ internal sealed class Change
         return _system.Loops.Length < SettingValues.Loops
             ? new Refusal(RefusalKind.State, "this board has one output, so pairing must be straight")
             : _commands.CheckManual("changing the pairing");
+    }
+
+    private Refusal? CheckWiring()
+    {
+        string? conflict = Edit.ChangesAny(Traits.Wiring) && _commands.Board is IWiring wiring ? wiring.Check(Wiring.Of(Edit.Values)) : null;
+        foreach (Loop loop in _system.Loops)
+        {
+            int number = loop.Number;
+            if (Edit.Values[number, LoopKey.InputType] > Edit.Basis[number, LoopKey.InputType]
+                && _commands.Board is ISensors sensors && sensors.IsScaled(number - 1))
+            {
+                conflict ??= "input " + number.ToString() + " reads no voltage, so its input.type cannot be 4-20ma; see input.source";
+            }
+        }
+
+        return conflict == null ? null : new Refusal(RefusalKind.State, conflict);
     }
 
     private Refusal? CheckLoop(int number)
@@ -80,6 +113,11 @@ internal sealed class Change
     private Refusal? CheckOutput(int number)
     {
         string loop = number.ToString();
+        if (number == 1 && Edit.Values.IsCascade)
+        {
+            return new Refusal(RefusalKind.State, "in a cascade loop 1 drives no output; set 2.setpoint or 2.output instead");
+        }
+
         if (!Asks(number, LoopState.Manual) && _system.Loops[number - 1].State != LoopState.Manual)
         {
             return new Refusal(RefusalKind.State, "the controller sets " + loop + ".output in auto; send mode " + loop + " manual first");

@@ -3,15 +3,21 @@ namespace NanoTune.Firmware;
 /// <summary>What the button, the console and Modbus may ask for. Settings and modes change through a <see cref="Change"/>.</summary>
 internal sealed class DeviceCommands
 {
+    // Beside a tune: a copy of the settings, the file that stores them, and a console reply.
+    private const int HeapForCommands = 5_000;
+
     // How the board's presets differ from the table's defaults.
     private double[] _presets = new double[0];
 
     public DeviceCommands(IBoard board)
     {
+        Board = board;
         System = new ControlSystem(board);
-        Store = new SettingsStore(board.Storage);
+        Store = new SettingsStore(board.Storage, board as IWiring);
         Tunes = new TuneOwner(System, Store);
     }
+
+    public IBoard Board { get; }
 
     public ControlSystem System { get; }
 
@@ -21,12 +27,14 @@ internal sealed class DeviceCommands
 
     public SettingValues Values => System.Values;
 
-    /// <summary>The value of the setting at an index. For an output, that is the one now commanded.</summary>
+    /// <summary>The value of the setting at an index. For an output or a setpoint, that is the one now commanded.</summary>
     public double ValueAt(int index)
     {
         int number = SettingValues.LoopAt(index);
-        bool isLive = SettingValues.IsLive(index) && number <= System.Loops.Length;
-        return isLive ? Signal.ToPercent(System.Loops[number - 1].CommandedOutput) : Values[index];
+        LoopKey key = number == 0 || number > System.Loops.Length ? LoopKey.Count : (LoopKey)SettingValues.IdAt(index);
+        return key == LoopKey.Output ? Signal.ToPercent(System.Loops[number - 1].CommandedOutput)
+            : key == LoopKey.Setpoint ? System.Loops[number - 1].SetpointPercent
+            : Values[index];
     }
 
     /// <summary>Takes the present settings as the board's defaults, lays the stored ones over them, and starts each loop as they say.</summary>
@@ -53,27 +61,19 @@ internal sealed class DeviceCommands
         }
     }
 
-    /// <summary>Tunes a loop, or for 0 every loop that the board has.</summary>
+    /// <summary>Tunes a loop, or for 0 every loop that the board has. The outer loop of a cascade is tuned with its inner one.</summary>
     public Refusal? Tune(int number)
     {
         Tunes.Conclude();
-        Loop[] loops = System.Loops;
-        Refusal? refusal = CheckReady(number == 0 ? 1 : number) ?? (number == 0 ? CheckReady(loops.Length) : null);
+        bool tunesAll = number == 0 || (number == 1 && Values.IsCascade);
+        Refusal? refusal = CheckReady(tunesAll ? 1 : number) ?? (tunesAll ? CheckReady(System.Loops.Length) : null);
         if (refusal != null)
         {
             return refusal;
         }
 
-        TuneRun? run;
-        refusal = number == 0 && loops.Length > 1
-            ? PairMethods.Prepare(Values, loops, out run)
-            : TuneMethods.Prepare(Values, loops[number == 0 ? 0 : number - 1], out run);
-        if (run != null)
-        {
-            Tunes.Start(run);
-        }
-
-        return refusal;
+        Loop[] loops = tunesAll ? System.Loops : new[] { System.Loops[number - 1] };
+        return TunePlan.Check(Values, loops) ?? Launch(TunePlan.Build(Values, loops));
     }
 
     public Refusal? Undo(int number) => CheckWired(number) ?? Tunes.Undo(number);
@@ -116,6 +116,12 @@ internal sealed class DeviceCommands
 
         SettingValues defaults = SettingValues.Defaults();
         defaults.Overlay(_presets);
+        if (Board is IWiring)
+        {
+            // The presets are those of the rig that is wired.
+            Wiring.Overlay(defaults, Wiring.Of(Values));
+        }
+
         Change change = new(this);
         for (int index = 0; index < SettingValues.Count; index++)
         {
@@ -148,6 +154,31 @@ internal sealed class DeviceCommands
 
     /// <summary>Null if a loop can take a mode, an output or a tune.</summary>
     public Refusal? CheckReady(int number) => CheckWired(number) ?? CheckNotHeld(System.Loops[number - 1]) ?? CheckNotTuning(number);
+
+    // A tune that ran out of memory halfway would leave the process wherever it had taken it.
+    private Refusal? Launch(TuneRun run)
+    {
+        if (Board is IHeap heap)
+        {
+            int needed = run.HeapBytes + HeapForCommands;
+            foreach (Loop loop in System.Loops)
+            {
+                needed += loop.Tune == null ? 0 : ((TuneRun)loop.Tune).HeapBytes / 2;
+            }
+
+            if (heap.FreeBytes < needed)
+            {
+                Tunes.WasNotApplied = true;
+                return new Refusal(RefusalKind.State, "this tune needs " + needed.ToString() + " bytes of heap, and " + heap.FreeBytes.ToString()
+                    + " are free; tune one loop at a time, at one point, or restart the board first");
+            }
+
+            heap.RequestCollection();
+        }
+
+        Tunes.Start(run);
+        return null;
+    }
 
     private static Refusal? CheckNotHeld(Loop loop)
     {

@@ -87,7 +87,7 @@ internal sealed class StatusReport
         PidGains gains = loop.Gains;
         return json.AddJson("alarms", loop.IsOscillating ? "[\"oscillating\"]" : "[]")
             .Add("gains", new JsonObjectText().Add("kp", gains.Kp).Add("ti", gains.Ti).Add("td", gains.Td).Add("tf", gains.Tf).Add("ty", gains.Ty))
-            .AddJson("working_setpoint", scale.Format(loop.Regulator.Setpoint)).Add("parked", !loop.IsLive)
+            .AddJson("working_setpoint", scale.Format(loop.WorkingSetpoint)).Add("parked", !loop.IsLive)
             .AddJson("raw", hasRead ? Percent(input.Raw) : "null").Add("valid", input.IsSound);
     }
 }

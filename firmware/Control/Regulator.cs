@@ -3,7 +3,7 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
-/// <summary>What runs a loop in auto: its setpoint, the PID behind its setpoint filter or the Smith predictor, and the output's limits.</summary>
+/// <summary>What runs a loop in auto: the setpoint and its ramp, then the PID or the Smith predictor, then the output's limits.</summary>
 internal sealed class Regulator
 {
     public readonly InputChannel Input;
@@ -20,12 +20,18 @@ internal sealed class Regulator
     /// <summary>The setpoint that the controller works to.</summary>
     public int Setpoint;
 
+    // A slow ramp moves by less than a signal's step in a scan.
+    private const int RampBits = 16;
+
+    private GainSchedule? _schedule;
     private SetpointFilter? _filter;
     private SmithPredictor? _predictor;
     private int _min;
     private int _max;
     private int _maxChange;
     private bool _isProportional;
+    private long _rampStep;
+    private long _ramped;
 
     // A start that waits for the first measurement: the output to hold until then, and the bias to go on with.
     private int _waitingOutput = Signal.Invalid;
@@ -39,8 +45,9 @@ internal sealed class Regulator
     public double Bias => !_isProportional ? Setting.Off : _waitingOutput != Signal.Invalid ? _waitingBias : Pid.Bias;
 
     /// <summary>True means that another controller has taken the place of the last, and needs a <see cref="Start"/>.</summary>
-    public bool Configure(SettingValues values, int loop, bool controllerChanged)
+    public bool Configure(SettingValues values, int loop, Traits changed)
     {
+        bool controllerChanged = (changed & Traits.Controller) != 0;
         bool isReplaced = controllerChanged && (_predictor != null || values.RunsPredictor(loop));
         if (controllerChanged)
         {
@@ -53,10 +60,51 @@ internal sealed class Regulator
         _max = values.SignalOf(loop, LoopKey.OutputMax);
         Pid.SetLimits(_min, _max, _maxChange);
         _predictor?.SetLimits(_min, _max, _maxChange);
-        Target = Setpoint = values.SignalOf(loop, LoopKey.Setpoint);
-        PassSetpoint();
+
+        double ramp = values[loop, LoopKey.SetpointRate] * values.Period;
+        _rampStep = ramp == 0 ? 0 : 1 + (long)(ramp * Signal.Percent * (1 << RampBits));
+        bool keepsTarget = loop == 2 && values.IsCascade && (changed & Traits.Setpoint) == 0;
+        Target = keepsTarget ? Target : values.SignalOf(loop, LoopKey.Setpoint);
+        PlaceSetpoint(_rampStep == 0 ? Target : Setpoint);
         return isReplaced;
     }
+
+    /// <summary>The gains in use.</summary>
+    public PidGains Gains(SettingValues values, int loop) => _schedule == null ? values.GainsOf(loop) : _schedule.Gains(values, loop);
+
+    /// <summary>Once for each scan, after it. True means that it has taken other gains from a schedule.</summary>
+    public bool FollowSchedule(SettingValues values, int loop)
+    {
+        if (_schedule == null || !_schedule.Follow(Input.Measurement))
+        {
+            return false;
+        }
+
+        ConfigurePid(values, loop);
+        return true;
+    }
+
+    /// <summary>Takes the setpoint from the outer loop of a cascade. No ramp holds that back, since it would only lag the outer loop.</summary>
+    public void Follow(int setpoint)
+    {
+        if (PlainPid == null || _rampStep != 0)
+        {
+            PlaceSetpoint(Target = setpoint);
+        }
+        else
+        {
+            Pid.Setpoint = Setpoint = Target = setpoint;
+        }
+    }
+
+    /// <summary>Tells the controller what became of its last output, so that it does not wind up.</summary>
+    public void Track(int achieved)
+    {
+        Pid.Track(achieved);
+        _predictor?.Track(achieved);
+    }
+
+    public bool IsAtLimit(int output) => output <= _min || output >= _max;
 
     public int Limit(int output) => output < _min ? _min : output > _max ? _max : output;
 
@@ -69,9 +117,11 @@ internal sealed class Regulator
     {
         _waitingBias = bias;
         _waitingOutput = Input.Raw == Signal.Invalid ? output : Signal.Invalid;
+
+        // A ramp leaves from where the process is.
+        PlaceSetpoint(_rampStep == 0 ? Target : Signal.Clamp(Input.Measurement, 0, Signal.Span));
         _filter?.Start(Setpoint);
         Pid.Setpoint = Setpoint;
-        PassSetpoint();
         Pid.Start(Input.Measurement, output);
         _predictor?.Start(Input.Measurement, output);
         if (_isProportional && bias != Setting.Off)
@@ -92,6 +142,14 @@ internal sealed class Regulator
             Start(_waitingOutput, _waitingBias);
         }
 
+        if (Setpoint != Target)
+        {
+            long left = ((long)Target << RampBits) - _ramped;
+            _ramped += left > _rampStep ? _rampStep : left < -_rampStep ? -_rampStep : left;
+            Setpoint = (int)(_ramped >> RampBits);
+            PassSetpoint();
+        }
+
         if (_predictor != null)
         {
             return _predictor.Step(Input.Measurement);
@@ -107,6 +165,8 @@ internal sealed class Regulator
 
     private void ConfigureController(SettingValues values, int loop)
     {
+        _schedule = values[loop, LoopKey.SchedulePoints] == 0 ? null : _schedule ?? new GainSchedule(Input.Measurement);
+        _schedule?.Configure(values, loop);
         if (values.RunsPredictor(loop))
         {
             _predictor = new SmithPredictor(values.ModelOf(loop), values[loop, LoopKey.ModelTo], values.Period, values.ActionOf(loop));
@@ -114,8 +174,7 @@ internal sealed class Regulator
             return;
         }
 
-        PidGains gains = values.GainsOf(loop);
-        Pid.Configure(gains, values.Period, values.ActionOf(loop));
+        PidGains gains = ConfigurePid(values, loop);
         _predictor = null;
         _isProportional = gains.Ti == 0;
         if (gains.SetpointLag == 0)
@@ -131,9 +190,28 @@ internal sealed class Regulator
         _filter?.Configure(gains.SetpointLead, gains.SetpointLag, values.Period);
     }
 
+    private PidGains ConfigurePid(SettingValues values, int loop)
+    {
+        // Gains between two points at the very edge of the PID's range may fall outside it. The last ones then stay.
+        PidGains gains = Gains(values, loop);
+        if (_schedule == null || PidRange.Check(gains, values.Period) == null)
+        {
+            Pid.Configure(gains, values.Period, values.ActionOf(loop));
+        }
+
+        return gains;
+    }
+
+    private void PlaceSetpoint(int setpoint)
+    {
+        _ramped = setpoint == _ramped >> RampBits ? _ramped : (long)setpoint << RampBits;
+        Setpoint = setpoint;
+        PassSetpoint();
+    }
+
     private void PassSetpoint()
     {
-        PlainPid = _predictor == null && _filter == null && _waitingOutput == Signal.Invalid ? Pid : null;
+        PlainPid = Setpoint == Target && _predictor == null && _filter == null && _waitingOutput == Signal.Invalid ? Pid : null;
         if (_predictor != null)
         {
             _predictor.Setpoint = Setpoint;

@@ -32,7 +32,8 @@ internal sealed class InputChannel
 
     private readonly IBoard _board;
     private readonly int _channel;
-    private readonly GlitchFilter _glitches = new();
+    private GlitchFilter _glitches = null!;
+    private int _intervalScans = -1;
     private InputScaling? _scaling;
     private int _lowest;
     private int _highest;
@@ -51,12 +52,17 @@ internal sealed class InputChannel
     /// <summary>The fault that the latest sample points to, however briefly it has stood.</summary>
     public Fault Standing { get; private set; }
 
+    /// <summary>The seconds for which the source repeats a reading, if the board knows; otherwise 0.</summary>
+    public double UpdateInterval => _board is ISensors sensors ? sensors.UpdateInterval(_channel) : 0;
+
     /// <summary>Whether the sensor works, whatever the level.</summary>
     public bool IsSound => Raw != Signal.Invalid && Standing is Fault.None or Fault.HighLevel;
 
     public void Configure(SettingValues values)
     {
         int loop = _channel + 1;
+        int intervalScans = (int)-Elementary.Floor(-UpdateInterval / values.Period);
+        _glitches = intervalScans == _intervalScans ? _glitches : new GlitchFilter(_intervalScans = intervalScans);
         _scaling = InputScaling.From(values, loop);
         ConfigureRange(values, loop);
         _tripLevel = values[loop, LoopKey.TripHigh] == Setting.Off ? int.MaxValue : values.SignalOf(loop, LoopKey.TripHigh);
@@ -127,7 +133,7 @@ internal sealed class InputChannel
     {
         bool isBad = sample < _lowest || sample > _highest, isBelieved = raw < _lowest || raw > _highest;
         return isBad && (isBelieved || Standing is Fault.None or Fault.HighLevel)
-            ? Weigh(ref _badWeight, sample == Signal.Invalid ? Fault.ReadingFailed : Fault.OutOfRange)
+            ? Weigh(ref _badWeight, sample != Signal.Invalid ? Fault.OutOfRange : _board is ISensors sensors ? sensors.FaultOf(_channel) : Fault.ReadingFailed)
             : Fault.None;
     }
 

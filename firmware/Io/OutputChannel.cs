@@ -2,16 +2,21 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
-/// <summary>One of the board's outputs, with its safe value, trim and dead-zone compensation.</summary>
+/// <summary>One of the board's outputs, with its safe value, and its trim and dead-zone compensation or its time proportioning.</summary>
 internal sealed class OutputChannel
 {
     private const int SlopeBits = 24;
 
     private readonly IBoard _board;
     private readonly int _channel;
+    private TimeProportioner? _pulses;
     private int _rest;
     private int _start;
     private long _slope;
+
+    // The outer loop of a cascade drives no actuator.
+    private bool _isUnused;
+    private bool _isPlain;
 
     public OutputChannel(IBoard board, int channel)
     {
@@ -19,22 +24,56 @@ internal sealed class OutputChannel
         _channel = channel;
     }
 
+    /// <summary>1 or 2, as in the keys of its settings.</summary>
+    public int Number => _channel + 1;
+
     /// <summary>Where the output rests while no loop is live on it.</summary>
     public int Safe { get; private set; }
 
     /// <summary>Takes the settings, in which this loop drives it.</summary>
     public void Configure(SettingValues values, int loop)
     {
-        int number = _channel + 1;
-        double low = values[number, LoopKey.ActuatorLow];
-        double high = values[number, LoopKey.ActuatorHigh];
-        double start = low + ((high - low) * values[number, LoopKey.ActuatorDeadZone] / 100);
+        double low = values[Number, LoopKey.ActuatorLow];
+        double high = values[Number, LoopKey.ActuatorHigh];
+        double start = low + ((high - low) * values[Number, LoopKey.ActuatorDeadZone] / 100);
         _rest = Signal.FromPercent(low);
         _start = Signal.FromPercent(start);
         _slope = (long)Elementary.Floor((Signal.FromPercent(high) - _start) / (double)Signal.Span * (1 << SlopeBits));
         Safe = values.SignalOf(loop, LoopKey.OutputSafe);
+
+        double window = values[Number, LoopKey.ActuatorWindow];
+        _pulses = window == 0 ? null : _pulses ?? new TimeProportioner();
+        _pulses?.Configure(window, values[Number, LoopKey.ActuatorMinTime], values.Period);
+        _isUnused = loop == 1 && values.IsCascade;
+        _isPlain = _pulses == null && !_isUnused;
     }
 
-    /// <summary>Drives an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>
-    public void Write(int output) => _board.WriteOutput(_channel, output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits));
+    /// <summary>One scan, with an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>
+    public void Write(int output)
+    {
+        if (_isPlain)
+        {
+            _board.WriteOutput(_channel, output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits));
+        }
+        else
+        {
+            _pulses?.Step(_isUnused ? Safe : output);
+            Refresh(output);
+        }
+    }
+
+    /// <summary>The same between two scans, when no time passes for a pulse.</summary>
+    public void Refresh(int output)
+    {
+        output = _isUnused ? Safe : output;
+        int drive = _pulses != null ? (_pulses.IsOn ? Signal.Span : 0) : output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits);
+        _board.WriteOutput(_channel, drive);
+    }
+
+    /// <summary>Gives the safe value, and ends any pulse for it.</summary>
+    public int MakeSafe()
+    {
+        _pulses?.Cut(Safe);
+        return Safe;
+    }
 }

@@ -12,6 +12,8 @@ internal sealed class ControlSystem
     private CrossCoupling? _coupling;
     private int _scans;
     private int _guardMask;
+    private int _scheduledScan;
+    private bool _isCascade;
     private bool _tripsTogether;
 
     // The dead-man output's level, which alternates until a halt silences it.
@@ -60,7 +62,7 @@ internal sealed class ControlSystem
         Adopt(values);
         foreach (Loop loop in Loops)
         {
-            loop.Configure(Traits.Controller | Traits.Input);
+            loop.Configure(Traits.Controller | Traits.Input | Traits.Setpoint);
         }
     }
 
@@ -84,9 +86,10 @@ internal sealed class ControlSystem
     {
         Values = values;
         bool isCrossed = values[DeviceKey.Pairing] != 0 && _second != null;
-        _first.Connect(values, _outputs[isCrossed ? 1 : 0]);
-        _second?.Connect(values, _outputs[isCrossed ? 0 : 1]);
-        _coupling = _second == null ? null : CrossCoupling.For(values, _coupling, _first.Regulator, _second.Regulator);
+        _first.Connect(values, _outputs[isCrossed ? 1 : 0], values.IsCascade ? _second : null);
+        _second?.Connect(values, _outputs[isCrossed ? 0 : 1], null);
+        _isCascade = _first.IsOuter;
+        _coupling = _second == null || _isCascade ? null : CrossCoupling.For(values, _coupling, _first.Regulator, _second.Regulator);
     }
 
     /// <summary>Puts into the settings the bias of each loop with no integral action that runs, or will after a stop.</summary>
@@ -133,12 +136,28 @@ internal sealed class ControlSystem
         }
 
         _coupling?.Step((first.Mode | second!.Mode) == Mode.Auto);
-        first.Drive(scans);
+        if (_isCascade)
+        {
+            first.Lead(scans);
+        }
+        else
+        {
+            first.Drive(scans);
+        }
+
         second?.Drive(scans);
         if (!_isHalted)
         {
             _board.WriteKeepAlive(_keepAlive = !_keepAlive);
         }
+    }
+
+    /// <summary>A slice that lets each gain schedule follow the last scan. False means that none had anything to do.</summary>
+    public bool FollowSchedules()
+    {
+        bool isNew = _scheduledScan != _scans;
+        _scheduledScan = _scans;
+        return isNew && (_first.FollowSchedule() | (_second != null && _second.FollowSchedule()));
     }
 
     /// <summary>The protections alone, for the long gaps between slow scans.</summary>
@@ -233,7 +252,7 @@ internal sealed class ControlSystem
     {
         Clock.SetPeriod(values.Period);
         _guardMask = TripDelay.ScansPerCheck(values) - 1;
-        _tripsTogether = values[DeviceKey.TripScope] != 0;
+        _tripsTogether = values[DeviceKey.TripScope] != 0 || values.IsCascade;
         for (int i = 0; i < _outputs.Length; i++)
         {
             _outputs[i].Configure(values, values[DeviceKey.Pairing] != 0 && _second != null ? 2 - i : i + 1);

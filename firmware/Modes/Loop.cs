@@ -15,6 +15,7 @@ public sealed class Loop
     private readonly NoEffectGuard _noEffect = new();
     private SettingValues _values;
     private OutputChannel _actuator;
+    private Loop? _inner;
     private TrialWatch? _trial;
     private Mode _mode = Mode.Parked;
     private int _output;
@@ -48,7 +49,7 @@ public sealed class Loop
     public int Output => _output;
 
     /// <summary>A copy of the gains in use.</summary>
-    public PidGains Gains => _values.GainsOf(Number);
+    public PidGains Gains => Regulator.Gains(_values, Number);
 
     /// <summary>Whether the loop is in auto and keeps swinging. It is an alarm: the loop runs on.</summary>
     public bool IsOscillating => _mode == Mode.Auto && Oscillation.IsRaised;
@@ -60,6 +61,17 @@ public sealed class Loop
     public TunePhase Phase => Tune == null ? TunePhase.Idle : Tune.Phase;
 
     internal Mode Mode => _mode;
+
+    /// <summary>Whether its output is the setpoint of another loop. Such a loop has no manual mode: the other's setpoint stands for that.</summary>
+    internal bool IsOuter => _inner != null;
+
+    internal int ActuatorNumber => _actuator.Number;
+
+    /// <summary>The setting, unless a cascade has moved the setpoint since.</summary>
+    internal double SetpointPercent =>
+        Setpoint == _values.SignalOf(Number, LoopKey.Setpoint) ? _values[Number, LoopKey.Setpoint] : Signal.ToPercent(Setpoint);
+
+    internal int WorkingSetpoint => _mode == Mode.Auto ? Regulator.Setpoint : Setpoint;
 
     internal bool IsLive => _mode <= Mode.Tuning;
 
@@ -76,9 +88,10 @@ public sealed class Loop
     /// <summary>Whether the trial of new gains has found the loop oscillating.</summary>
     internal bool HasFailedTrial { get; private set; }
 
-    /// <summary>Takes values that leave this loop's settings as they are, and the output that they pair it with.</summary>
-    internal void Connect(SettingValues values, OutputChannel actuator)
+    /// <summary>Takes values that leave this loop's settings as they are, and the output or the inner loop that they give it.</summary>
+    internal void Connect(SettingValues values, OutputChannel actuator, Loop? inner)
     {
+        _inner = inner;
         _values = values;
         _actuator = actuator;
     }
@@ -88,10 +101,10 @@ public sealed class Loop
     {
         Input.Configure(_values);
         _frozen.NoteCommand(Input, _output);
-        ConfigureController((changed & Traits.Controller) != 0);
+        ConfigureController(changed);
         if ((changed & Traits.Rewires) != 0)
         {
-            Handle(ModeEvent.Rewire);
+            Handle(IsOuter && _mode == Mode.Manual ? ModeEvent.Park : ModeEvent.Rewire);
         }
 
         if ((changed & Traits.Input) != 0 && _mode == Mode.Auto)
@@ -102,9 +115,9 @@ public sealed class Loop
     }
 
     /// <summary>The part of <see cref="Configure"/> that new gains need.</summary>
-    internal void ConfigureController(bool hasChanged)
+    internal void ConfigureController(Traits changed)
     {
-        bool isReplaced = Regulator.Configure(_values, Number, hasChanged);
+        bool isReplaced = Regulator.Configure(_values, Number, changed);
         _manualOutput = Regulator.Limit(_manualOutput);
         _output = IsLive ? Regulator.Limit(_output) : _actuator.Safe;
         ConfigureGuards();
@@ -113,7 +126,7 @@ public sealed class Loop
             Regulator.Start(_output);
         }
 
-        if (hasChanged)
+        if ((changed & Traits.Controller) != 0)
         {
             WatchTrial(null);
         }
@@ -149,8 +162,39 @@ public sealed class Loop
         _actuator.Write(_output = output);
     }
 
+    /// <summary>The same for the outer loop of a cascade, before the inner one's turn.</summary>
+    internal void Lead(int scans)
+    {
+        Loop inner = _inner!;
+        if (_mode != Mode.Auto)
+        {
+            Drive(scans);
+            return;
+        }
+
+        // Where the inner loop cannot follow, the outer one goes by the flow that there really is.
+        if (inner._mode != Mode.Auto)
+        {
+            Regulator.Start(_output = Regulator.Limit(inner.Measurement));
+            Oscillation.Restart(_output);
+            _actuator.Write(_output);
+        }
+        else
+        {
+            Drive(scans);
+            if (inner.Regulator.IsAtLimit(inner._output))
+            {
+                Regulator.Track(Regulator.Limit(inner.Measurement));
+            }
+        }
+
+        inner.Regulator.Follow(_output);
+    }
+
+    internal bool FollowSchedule() => Regulator.FollowSchedule(_values, Number);
+
     /// <summary>Sends the present output to the board again, without a step of the controller.</summary>
-    internal void Refresh() => _actuator.Write(_output);
+    internal void Refresh() => _actuator.Refresh(_output);
 
     /// <summary>Runs the guards that need not see every scan. Gives the fault to trip on, if any.</summary>
     internal Fault Guard(int scans)
@@ -174,7 +218,7 @@ public sealed class Loop
     /// <summary>The only way to change the mode.</summary>
     internal void Handle(ModeEvent happening)
     {
-        Mode before = _mode, mode = ModeTable.Next(before, happening);
+        Mode before = _mode, mode = ModeTable.Next(before, happening == ModeEvent.Manual && IsOuter ? ModeEvent.Park : happening);
         if (mode == before)
         {
             return;
@@ -194,7 +238,7 @@ public sealed class Loop
         else
         {
             _trial = null;
-            _output = _actuator.Safe;
+            _output = before <= Mode.Tuning ? _actuator.MakeSafe() : _actuator.Safe;
         }
     }
 
@@ -238,6 +282,12 @@ public sealed class Loop
         ConfigureGuards();
         if (_mode == Mode.Auto)
         {
+            if (_inner != null)
+            {
+                _output = before == Mode.Tuning ? _output : Regulator.Limit(_inner._mode == Mode.Auto ? _inner.WorkingSetpoint : _inner.Measurement);
+                _inner.Regulator.Follow(_output);
+            }
+
             Oscillation.Restart(_output);
             Regulator.Start(_output, before == Mode.StoppedAuto ? Regulator.Bias : Setting.Off);
         }
@@ -245,14 +295,14 @@ public sealed class Loop
 
     private void ConfigureGuards()
     {
-        _frozen.Configure(_values, Number, _mode == Mode.Tuning);
+        _frozen.Configure(_values, Number, Input, _mode == Mode.Tuning);
         _noEffect.Configure(_values, Number, _mode == Mode.Tuning, _mode == Mode.Manual);
         Oscillation.Configure(_values, Number);
     }
 
     private void StepTrial(TrialWatch trial, int output)
     {
-        HasFailedTrial |= trial.Step(Regulator.Target, Input.Measurement, output);
+        HasFailedTrial |= trial.Step(Regulator.Setpoint, Input.Measurement, output);
         _trial = trial.IsWatching ? trial : null;
     }
 }

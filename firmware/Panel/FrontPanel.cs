@@ -63,7 +63,7 @@ internal sealed class FrontPanel
         }
         else
         {
-            _commands.Tune(choice == ButtonTunesAll ? 0 : choice + 1);
+            _commands.Tune(choice == ButtonTunesAll || _system.Values.IsCascade ? 0 : choice + 1);
         }
     }
 

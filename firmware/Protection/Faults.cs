@@ -16,6 +16,9 @@ public static class Faults
         Fault.Overrun => "overrun",
         Fault.SettingsLost => "settings-lost",
         Fault.OtherLoop => "other-loop",
+        Fault.NoEcho => "no-echo",
+        Fault.NoSensor => "no-sensor",
+        Fault.BusStuck => "bus-stuck",
         _ => "",
     };
 
@@ -31,7 +34,10 @@ public static class Faults
         Fault.Exception => "The firmware or a driver threw an exception",
         Fault.Overrun => "Scans kept missing their deadlines",
         Fault.SettingsLost => "Both copies of the stored settings are unreadable, so the defaults are in use",
-        Fault.OtherLoop => "The other loop tripped, and trip.scope is all",
+        Fault.OtherLoop => "The other loop tripped, and trip.scope is all or cascade is on",
+        Fault.NoEcho => "The ranger heard no echo from inside the tank",
+        Fault.NoSensor => "The sensor does not answer",
+        Fault.BusStuck => "The I2C bus is held low",
         _ => "",
     };
 
@@ -48,6 +54,9 @@ public static class Faults
         Fault.Overrun => "Raise period above the worst scan time in status",
         Fault.SettingsLost => "Import or enter the settings again, then save",
         Fault.OtherLoop => "Clear the other loop's fault",
+        Fault.NoEcho => "Aim it square at the water, clear of foam and its blind zone; check input.empty",
+        Fault.NoSensor => "Check its supply and wires, and input.source",
+        Fault.BusStuck => "Check SDA, SCL and their pull-ups, then cut the converter's power for a moment",
         _ => "",
     };
 }

@@ -26,11 +26,12 @@ internal sealed class FrozenSensorGuard
     private int _outputThen;
     private int _unansweredChecks;
 
-    public void Configure(SettingValues values, int loop, bool tuning)
+    public void Configure(SettingValues values, int loop, InputChannel input, bool tuning)
     {
-        _stillLimit = TripDelay.ForStillness(values, loop);
+        double scansPerReading = Numerics.Elementary.Max(input.UpdateInterval / values.Period, 1);
+        _stillLimit = TripDelay.ForStillness(values, loop, scansPerReading);
         _answerLimit = TripDelay.ForAnswer(values, loop, LoopKey.TripFrozen, tuning);
-        _readingsPerCheck = TripDelay.ScansPerCheck(values);
+        _readingsPerCheck = (int)Numerics.Elementary.Max(TripDelay.ScansPerCheck(values) / scansPerReading, 1);
     }
 
     public void Reset() => _credit = _stillChecks = _unansweredChecks = 0;

@@ -10,7 +10,7 @@ internal static class TripDelay
     private const double FewestAnswerScans = 10;
 
     // Noise of about one sensor step repeats a reading ten times by chance, but not this often.
-    private const double FewestStillScans = 60;
+    private const double FewestStillReadings = 60;
 
     // Where dead time dominates, ti is as little as a third of it, and kp is low.
     private const double LowestGain = 0.25;
@@ -28,7 +28,8 @@ internal static class TripDelay
         return scans;
     }
 
-    public static int ForStillness(SettingValues values, int loop) => ToChecks(values, values[loop, LoopKey.TripFrozen], 0, FewestStillScans);
+    public static int ForStillness(SettingValues values, int loop, double scansPerReading) =>
+        ToChecks(values, values[loop, LoopKey.TripFrozen], 0, FewestStillReadings * scansPerReading);
 
     /// <summary>The time that the setting gives.</summary>
     public static int AsSet(SettingValues values, int loop, LoopKey limit) => ToChecks(values, values[loop, limit], 0, FewestAnswerScans);

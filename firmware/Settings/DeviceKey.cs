@@ -10,5 +10,8 @@ internal enum DeviceKey
     ModbusUnit,
     ModbusBaud,
     ModbusParity,
+    Profile,
+    ConsolePort,
+    Cascade,
     Count,
 }

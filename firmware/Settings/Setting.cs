@@ -110,7 +110,7 @@ public sealed class Setting
             return "one of: " + _choices;
         }
 
-        string unit = FollowsSpan ? scale.Unit : Unit;
+        string unit = FollowsSpan ? scale.Unit + Unit.Substring(1) : Unit;
         return (CanBeOff ? "off, or " : "") + (Has(Traits.Whole) ? "a whole number " : "") + "from " + Format(Min, scale) + " to " + Format(Max, scale)
             + (unit.Length == 0 ? "" : " " + unit);
     }

@@ -9,6 +9,12 @@ internal sealed class SettingValues
     public const int Loops = 2;
     public const int Count = DeviceKeys + (Loops * LoopKeys);
 
+    /// <summary>A gain schedule's most points, and the keys of each: its measurement, kp, ti, td and ty.</summary>
+    public const int MaxPoints = 4, KeysPerPoint = 5;
+
+    // The derivative filter's share of td, for a loop whose own gains have no derivative to take that from.
+    private const double UsualFilterShare = 0.1;
+
     private const int DeviceKeys = (int)DeviceKey.Count;
     private const int LoopKeys = (int)LoopKey.Count;
 
@@ -22,6 +28,8 @@ internal sealed class SettingValues
     public long Fingerprint { get; private set; }
 
     public double Period => this[DeviceKey.Period];
+
+    public bool IsCascade => this[DeviceKey.Cascade] != 0;
 
     public double this[int index]
     {
@@ -73,6 +81,9 @@ internal sealed class SettingValues
     public static int IdAt(int index) => index < DeviceKeys ? index : (index - DeviceKeys) % LoopKeys;
 
     public static bool IsLive(int index) => index >= DeviceKeys && IdAt(index) == (int)LoopKey.Output;
+
+    /// <summary>The first key of a schedule's point, counted from 0.</summary>
+    public static LoopKey PointKey(int point) => LoopKey.FirstPoint + (point * KeysPerPoint);
 
     public SettingValues Copy()
     {
@@ -126,6 +137,32 @@ internal sealed class SettingValues
         SetpointLag = this[loop, LoopKey.SetpointLag],
     };
 
+    /// <summary>The gains at a point of a loop's schedule. What a point does not hold is the loop's own.</summary>
+    public PidGains GainsOf(int loop, int point)
+    {
+        PidGains gains = GainsOf(loop);
+        LoopKey key = PointKey(point);
+        double filterShare = gains.Td == 0 ? UsualFilterShare : gains.Tf / gains.Td;
+        gains.Kp = this[loop, key + 1];
+        gains.Ti = this[loop, key + 2];
+        gains.Td = this[loop, key + 3];
+        gains.Ty = this[loop, key + 4];
+        gains.Tf = filterShare * gains.Td;
+        return gains;
+    }
+
+    /// <summary>Makes this the last point of a loop's schedule.</summary>
+    public void SetPoint(int loop, int point, double measurement, PidGains gains)
+    {
+        LoopKey key = PointKey(point);
+        this[loop, key] = measurement;
+        this[loop, key + 1] = gains.Kp;
+        this[loop, key + 2] = gains.Ti;
+        this[loop, key + 3] = gains.Td;
+        this[loop, key + 4] = gains.Ty;
+        this[loop, LoopKey.SchedulePoints] = point + 1;
+    }
+
     /// <summary>Makes a loop a plain PID with these gains.</summary>
     public void SetGains(int loop, PidGains gains)
     {
@@ -138,7 +175,8 @@ internal sealed class SettingValues
         this[loop, LoopKey.C] = gains.C;
         this[loop, LoopKey.SetpointLead] = gains.SetpointLead;
         this[loop, LoopKey.SetpointLag] = gains.SetpointLag;
-        this[loop, LoopKey.CrossKp] = this[loop, LoopKey.CrossKi] = this[loop, LoopKey.CrossKd] = this[loop, LoopKey.Controller] = 0;
+        this[loop, LoopKey.CrossKp] = this[loop, LoopKey.CrossKi] = this[loop, LoopKey.CrossKd] = 0;
+        this[loop, LoopKey.Controller] = this[loop, LoopKey.SchedulePoints] = 0;
     }
 
     /// <summary>Null if a loop's <c>model.*</c> settings describe a model; otherwise what is wrong with them.</summary>

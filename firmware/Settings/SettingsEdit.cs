@@ -30,6 +30,8 @@ internal sealed class SettingsEdit
         return (Traits)_changed[loop] | (shared == Traits.None ? shared : shared | Traits.Any);
     }
 
+    public bool ChangesAny(Traits traits) => ((_changed[0] | _changed[1] | _changed[2]) & (int)traits) != 0;
+
     public bool Differs(DeviceKey key) => Values[key] != Basis[key];
 
     /// <summary>Whether a key was named, if only with the value that it had.</summary>
@@ -70,7 +72,8 @@ internal sealed class SettingsEdit
         int index = setting.Index;
         Values[index] = value;
         _marks[index] = Given;
-        _changed[setting.Loop] |= value != Basis[index] && !setting.Has(Traits.Live) ? (int)(setting.Traits | Traits.Any) : 0;
+        bool counts = value != Basis[index] ? !setting.Has(Traits.Live) : setting.Has(Traits.Setpoint) && setting.Loop == 2 && Basis.IsCascade;
+        _changed[setting.Loop] |= counts ? (int)(setting.Traits | Traits.Any) : 0;
         return null;
     }
 
@@ -98,12 +101,19 @@ internal sealed class SettingsEdit
             }
         }
 
-        // A safe value is chosen for an actuator, so it stays with that one when the loops swap them.
-        for (int loop = 1; loop <= SettingValues.Loops && Differs(DeviceKey.Pairing); loop++)
+        for (int loop = 1; loop <= SettingValues.Loops; loop++)
         {
-            if (!Names(loop, LoopKey.OutputSafe))
+            // A safe value is chosen for an actuator, so it stays with that one when the loops swap them.
+            if (Differs(DeviceKey.Pairing) && !Names(loop, LoopKey.OutputSafe))
             {
                 Set(loop, LoopKey.OutputSafe, Basis[SettingValues.Loops + 1 - loop, LoopKey.OutputSafe]);
+            }
+
+            // Whoever types a gain means it to be used, and a schedule would override it.
+            if (Values[loop, LoopKey.SchedulePoints] != 0 && !Names(loop, LoopKey.SchedulePoints)
+                && (Names(loop, LoopKey.Kp) || Names(loop, LoopKey.Ti) || Names(loop, LoopKey.Td) || Names(loop, LoopKey.Ty)))
+            {
+                Set(loop, LoopKey.SchedulePoints, 0);
             }
         }
 

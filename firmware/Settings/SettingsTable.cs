@@ -90,7 +90,12 @@ public static class SettingsTable
         DeviceKey.TripScope => new("trip.scope", "loop all", "Whether a loop's fault stops that loop or both; choose all where either pump can fill either tank"),
         DeviceKey.ModbusUnit => new("modbus.unit", 1, 1, 247, "", "The Modbus address", Traits.Whole),
         DeviceKey.ModbusBaud => new("modbus.baud", 19200, 1200, 115200, "", "The Modbus speed, from the next start", Traits.Whole),
-        _ => new("modbus.parity", "even odd none", "The Modbus parity, from the next start"),
+        DeviceKey.ModbusParity => new("modbus.parity", "even odd none", "The Modbus parity, from the next start"),
+        DeviceKey.Profile => new("profile", "on-chip level two-pump flow flow-dac level-flow flow-pump",
+            "The rig, from the next start after a save; a profile jumper overrides it", Traits.Wiring),
+        DeviceKey.ConsolePort => new("console.port", "auto usb adapter",
+            "Where the console is, from the next start; auto takes an adapter on GPIO18 and 19 if there is one, and else USB", Traits.Wiring),
+        _ => new("cascade", "off on", "On makes loop 1 set the setpoint of loop 2, and leaves loop 1's own output at output.safe", Traits.Rewires),
     };
 
     private static Setting Declare(LoopKey key) => key switch
@@ -98,7 +103,7 @@ public static class SettingsTable
         LoopKey.Unit => new("unit", Scale.UnitNames, "The name of the engineering unit"),
         LoopKey.SpanLow => new("span.low", 0, -Huge, Huge, "", "The measurement at 0 % of span, in engineering units"),
         LoopKey.SpanHigh => new("span.high", 100, -Huge, Huge, "", "The measurement at 100 % of span, in engineering units"),
-        LoopKey.Setpoint => new("setpoint", 50, 0, 100, "%", "The value to hold; a tune takes place here", Traits.Level),
+        LoopKey.Setpoint => new("setpoint", 50, 0, 100, "%", "The value to hold; a tune takes place here", Traits.Level | Traits.Setpoint),
         LoopKey.Output => new("output", 0, 0, 100, "%", "The output, which can be set in manual; it is never stored", Traits.Live),
 
         LoopKey.Kp => new("kp", 1, 0, PidRange.MaxKp, "%/%", "Proportional gain", Traits.Controller),
@@ -110,7 +115,8 @@ public static class SettingsTable
         LoopKey.C => new("c", 0, 0, 1, "", "The setpoint's weight in the derivative term", Traits.Controller),
         LoopKey.SetpointLead => new("setpoint.lead", 0, 0, Huge, "s", "The setpoint filter's lead, which counts up to its lag", Traits.Controller),
         LoopKey.SetpointLag => new("setpoint.lag", 0, 0, Huge, "s", "The setpoint filter's lag; 0 turns the filter off", Traits.Controller),
-        LoopKey.Action => new("action", "direct reverse", "Direct when more output raises the measurement", Traits.Controller | Traits.Rewires),
+        LoopKey.Action => new("action", "direct reverse",
+            "Direct when more output raises the measurement; many controllers call that reverse", Traits.Controller | Traits.Rewires),
         LoopKey.Startup => new("startup", "manual auto", "The mode after a power cut; in manual the output waits at output.safe"),
 
         LoopKey.OutputMin => new("output.min", 0, 0, 100, "%", "The lowest output in manual, auto and tuning"),
@@ -164,8 +170,38 @@ public static class SettingsTable
         LoopKey.Bias => new("bias", Setting.Off, -Huge, Huge, "%",
             "With ti 0: the controller's constant term, for a start in auto; save records it", Traits.Optional),
 
+        LoopKey.InputSource => new("input.source", "analog ultrasonic pulse ads1115", "What input N reads, from the next start", Traits.Wiring),
+        LoopKey.InputEmpty => new("input.empty", 30, 3, 450, "cm", "For ultrasonic: the distance to the water at 0 %", Traits.Wiring),
+        LoopKey.InputFull => new("input.full", 5, 2, 449, "cm", "For ultrasonic: the distance to the water at 100 %", Traits.Wiring),
+        LoopKey.InputKFactor => new("input.k-factor", 450, 0.1, 1e5, "1/l", "For pulse: the meter's pulses for each litre", Traits.Wiring),
+        LoopKey.InputFullFlow => new("input.full-flow", 10, 0.01, 1e4, "l/min", "For pulse: the flow at 100 %", Traits.Wiring),
+        LoopKey.ActuatorWindow => new("actuator.window", 0, 0, 3600, "s", "Above 0, output N is only ever off or on, for its share of each window"),
+        LoopKey.ActuatorMinTime => new("actuator.min-time", 0, 0, 1800, "s", "With a window: the shortest time on, and off, except in a fault or a stop"),
+
+        LoopKey.SetpointRate => new("setpoint.rate", 0, 0, 1e5, "%/s", "The fastest that the working setpoint moves; 0 means at once", Traits.Distance),
+        LoopKey.TunePoints => new("tune.points", 1, 1, SettingValues.MaxPoints, "", "Above 1, a tune builds a gain schedule of so many points", Traits.Whole),
+        LoopKey.TuneLow => new("tune.low", 20, 0, 100, "%", "The lowest measurement that the schedule must cover", Traits.Level),
+        LoopKey.TuneHigh => new("tune.high", 80, 0, 100, "%", "The highest measurement that the schedule must cover", Traits.Level),
+        LoopKey.SchedulePoints => new("schedule.points", 0, 0, SettingValues.MaxPoints, "",
+            "How many points of the gain schedule are in use: 2 to 4, or 0 for none", Traits.Whole | Traits.Controller),
+
+        >= LoopKey.FirstPoint and <= LoopKey.LastPoint => DeclarePoint(key - LoopKey.FirstPoint),
         _ => DeclareCalibration(key - LoopKey.FirstCalibration),
     };
+
+    private static Setting DeclarePoint(int offset)
+    {
+        int number = 1 + (offset / SettingValues.KeysPerPoint);
+        string point = "schedule." + number.ToString();
+        return (offset % SettingValues.KeysPerPoint) switch
+        {
+            0 => new(point + ".at", 20 * number, 0, 100, "%", "The measurement at a point of the schedule", Traits.Level | Traits.Controller),
+            1 => new(point + ".kp", 1, PidRange.MinKp, PidRange.MaxKp, "%/%", "The proportional gain there", Traits.Controller),
+            2 => new(point + ".ti", 20, 0, PidRange.MaxTime, "s", "The integral time there", Traits.Controller),
+            3 => new(point + ".td", 0, 0, PidRange.MaxTime, "s", "The derivative time there; tf keeps its proportion to td", Traits.Controller),
+            _ => new(point + ".ty", 0, 0, 6 * Huge, "s", "The measurement filter there", Traits.Controller),
+        };
+    }
 
     private static Setting DeclareCalibration(int offset)
     {

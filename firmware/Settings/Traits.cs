@@ -33,4 +33,10 @@ internal enum Traits
 
     /// <summary>Stands for every setting, in a set of changes.</summary>
     Any = 256,
+
+    /// <summary>Says what is wired to the board, which may keep it itself.</summary>
+    Wiring = 512,
+
+    /// <summary>The setpoint, which a cascade overrides until it is set again.</summary>
+    Setpoint = 1024,
 }

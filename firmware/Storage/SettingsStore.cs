@@ -6,13 +6,18 @@ namespace NanoTune.Firmware;
 internal sealed class SettingsStore
 {
     private readonly IStorage? _storage;
+    private readonly IWiring? _wiring;
     private long _storedFingerprint;
     private SettingValues? _due;
     private SettingsFile.Encoder? _encoder;
     private int _newestSlot = 1;
     private int _sequence;
 
-    public SettingsStore(IStorage? storage) => _storage = storage;
+    public SettingsStore(IStorage? storage, IWiring? wiring)
+    {
+        _storage = storage;
+        _wiring = wiring;
+    }
 
     public StorageState State { get; private set; }
 
@@ -41,7 +46,18 @@ internal sealed class SettingsStore
 
         // One damaged file alone is a first save that was cut short: the defaults are then the old settings.
         State = present == 0 ? StorageState.Empty : whole == 2 ? StorageState.Stored : present == 2 && whole == 0 ? StorageState.Lost : StorageState.Recovered;
+        if (_wiring != null)
+        {
+            Wiring.Overlay(newest = newest.Copy(), _wiring.Load());
+        }
+
         _storedFingerprint = newest.Fingerprint;
+        if (_wiring != null && _wiring.IsNew)
+        {
+            // These settings were stored when something else was wired, or long ago.
+            newest[1, LoopKey.Startup] = newest[2, LoopKey.Startup] = 0;
+        }
+
         return newest;
     }
 
@@ -54,7 +70,7 @@ internal sealed class SettingsStore
         }
 
         SaveLater(null);
-        if (Holds(values))
+        if (Holds(values) && (_wiring == null || !_wiring.IsNew))
         {
             return null;
         }
@@ -115,6 +131,8 @@ internal sealed class SettingsStore
                 _newestSlot = 1 - _newestSlot;
                 _sequence = sequence;
             }
+
+            _wiring?.Save(Wiring.Of(file.Values));
         }
         catch (Exception error)
         {

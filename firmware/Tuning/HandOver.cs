@@ -50,7 +50,7 @@ internal sealed class HandOver
         }
         else if (_configured < loops.Length)
         {
-            loops[_configured++].ConfigureController(true);
+            loops[_configured++].ConfigureController(Traits.Controller);
         }
         else
         {

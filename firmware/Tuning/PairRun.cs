@@ -13,6 +13,8 @@ internal sealed class PairRun : TuneRun
 
     public override TunePhase Phase => _supervisor.Phase;
 
+    public override int HeapBytes => PairSupervisor.HeapBytes;
+
     public override TuneResult ResultOf(Loop loop) => _supervisor.ResultOf(loop.Number - 1);
 
     // Both inputs have been read before loop 1 is driven.

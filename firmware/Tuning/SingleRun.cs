@@ -8,14 +8,16 @@ internal sealed class SingleRun : TuneRun
     private readonly TuneSupervisor _supervisor;
     private readonly UnifiedTuner? _unified;
 
-    public SingleRun(Loop loop, Tuner tuner, SettingValues values)
-        : base(new[] { loop })
+    public SingleRun(Loop[] loops, Tuner tuner, TuneOptions options)
+        : base(loops)
     {
-        _supervisor = new TuneSupervisor(tuner, TuneMethods.Options(values, loop));
+        _supervisor = new TuneSupervisor(tuner, options);
         _unified = tuner as UnifiedTuner;
     }
 
     public override TunePhase Phase => _supervisor.Phase;
+
+    public override int HeapBytes => 16_000;
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
 

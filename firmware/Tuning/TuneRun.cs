@@ -14,6 +14,9 @@ internal abstract class TuneRun : ITune
 
     public abstract TunePhase Phase { get; }
 
+    /// <summary>The most heap that it holds at once on nanoCLR.</summary>
+    public abstract int HeapBytes { get; }
+
     /// <summary>Why it was aborted, which also gives up gains that were ready.</summary>
     public TuneReason AbortReason { get; private set; }
 

@@ -10,16 +10,17 @@ public class ModePropertyTests
     [TestMethod]
     public void InAMillionRandomStepsNoOutputMovesUnlessSomeoneMeantItTo()
     {
-        int applied = 0;
+        List<string> applied = [];
         for (int seed = 0; seed < Seeds; seed++)
         {
             var someone = new RandomOperator(seed);
             someone.Work(Steps);
             Assert.IsNull(someone.Objection, $"seed {seed}: {someone.Objection}");
-            applied += someone.AppliedTunes;
+            applied.AddRange(someone.AppliedTunes);
         }
 
-        Assert.IsGreaterThan(100, applied);
+        Assert.IsGreaterThan(100, applied.Count);
+        CollectionAssert.AreEquivalent(new[] { "plain", "schedule", "cascade" }, applied.Distinct().ToList());
     }
 
     // Each fault is put back from outside, by slipping the firmware the commands that do what the fault did.

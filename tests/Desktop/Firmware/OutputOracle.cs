@@ -19,6 +19,7 @@ internal sealed class OutputOracle
     public OutputOracle(Func<string, string> get)
     {
         _isCrossed = get("pairing") == "crossed";
+        IsCascade = get("cascade") == "on";
         _tripsTogether = get("trip.scope") == "all";
         for (int i = 0; i < 2; i++)
         {
@@ -30,6 +31,8 @@ internal sealed class OutputOracle
             _loops[i].Now = (get($"{i + 1}.startup") == "auto" ? Driver.Controller : Driver.Nobody, 0);
         }
     }
+
+    public bool IsCascade { get; private set; }
 
     /// <summary>Follows a console line that was answered with ok.</summary>
     public void Hear(string line)
@@ -43,7 +46,7 @@ internal sealed class OutputOracle
                 Import(pairs);
                 break;
             case ["defaults"]:
-                Import(["pairing=straight", "trip.scope=loop", .. Defaults(1), .. Defaults(2)]);
+                Import(["pairing=straight", "trip.scope=loop", "cascade=off", .. Defaults(1), .. Defaults(2)]);
                 Array.ForEach(_loops, loop => loop.Now = _isStopped ? (Driver.Nobody, 0) : loop.Now);
                 break;
             case ["mode", string number, "auto"]:
@@ -53,7 +56,7 @@ internal sealed class OutputOracle
                 TakeOver(Named(number)[0]);
                 break;
             case ["tune", string number]:
-                BeginTune(Named(number));
+                BeginTune(Named(IsCascade && number == "1" ? "all" : number));
                 break;
             case ["abort"]:
                 AbortTunes();
@@ -93,7 +96,7 @@ internal sealed class OutputOracle
             }
             else if (intent.Partners == null && buttonInUse && loop.State == LoopState.Tuning)
             {
-                BeginTune([intent]);
+                BeginTune(IsCascade ? _loops : [intent]);
             }
 
             if (intent.UndoPartners != null && intent.Partners == null && loop.Result.Reason == TuneReason.RolledBack)
@@ -116,7 +119,9 @@ internal sealed class OutputOracle
             double drive = output(actuator);
             Driver driver = _isStopped ? Driver.Nobody : loop.Now.Driver;
             loop.Now = (loop.Now.Driver, driver == Driver.Hand && double.IsNaN(loop.Now.Output) ? drive : loop.Now.Output);
-            double allowed = driver == Driver.Nobody ? _safeByActuator[actuator] : Math.Clamp(driver == Driver.Hand ? loop.Now.Output : drive, loop.Min, loop.Max);
+            double allowed = driver == Driver.Nobody || (IsCascade && i == 0)
+                ? _safeByActuator[actuator]
+                : Math.Clamp(driver == Driver.Hand ? loop.Now.Output : drive, loop.Min, loop.Max);
             LoopState state = device.GetLoop(i + 1).State;
             bool shows = driver switch
             {
@@ -124,7 +129,7 @@ internal sealed class OutputOracle
                 Driver.Tune => state == LoopState.Tuning,
                 _ => state is LoopState.Manual or LoopState.Fault,
             };
-            if (Math.Abs(drive - allowed) > 1e-3 || !shows)
+            if (Math.Abs(drive - allowed) > 1e-3 || !shows || device.GetLoop(i + 1).Fault == Fault.Exception)
             {
                 return $"output {actuator + 1} is at {drive} and loop {i + 1} shows {state}, but {driver} may drive it, at {allowed}";
             }
@@ -140,12 +145,18 @@ internal sealed class OutputOracle
     private void Import(string[] pairs)
     {
         // A loop's safe value is that of the actuator which it drives once the whole line is in force.
-        foreach (string[] pair in pairs.Select(pair => pair.Split('=')).OrderBy(pair => pair[0] == "pairing" ? 0 : pair[0].EndsWith("output", StringComparison.Ordinal) ? 2 : 1))
+        foreach (string[] pair in pairs.Select(pair => pair.Split('=')).OrderBy(pair => pair[0] != "pairing"))
         {
             if (pair[0] == "pairing" && _isCrossed != (pair[1] == "crossed"))
             {
                 _isCrossed = !_isCrossed;
                 Array.ForEach(_loops, Rewire);
+            }
+            else if (pair[0] == "cascade" && IsCascade != (pair[1] == "on"))
+            {
+                IsCascade = !IsCascade;
+                Array.ForEach(_loops, Rewire);
+                _loops[0].Now = (Driver.Nobody, 0);
             }
             else if (pair[0] == "trip.scope")
             {
@@ -198,7 +209,7 @@ internal sealed class OutputOracle
         if (loop.Now.Driver is Driver.Controller or Driver.Tune)
         {
             Array.ForEach(loop.Partners ?? [], partner => EndTune(partner, false));
-            Command(loop, Driver.Hand);
+            Command(loop, IsCascade && loop == _loops[0] ? Driver.Nobody : Driver.Hand);
         }
     }
 
@@ -239,7 +250,7 @@ internal sealed class OutputOracle
     // A trip takes away whatever was asked before it, and whatever is asked while it stands.
     private void Hold()
     {
-        foreach (Intent loop in _loops.Where(loop => loop.IsTripped || (_tripsTogether && _loops.Any(other => other.IsTripped))))
+        foreach (Intent loop in _loops.Where(loop => loop.IsTripped || ((_tripsTogether || IsCascade) && _loops.Any(other => other.IsTripped))))
         {
             (loop.Now, loop.Partners) = ((Driver.Nobody, 0), null);
         }

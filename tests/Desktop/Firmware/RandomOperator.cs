@@ -28,7 +28,7 @@ internal sealed class RandomOperator
     /// <summary>What the oracle objected to first, after the steps that led there; null if nothing.</summary>
     public string Objection { get; private set; }
 
-    public int AppliedTunes { get; private set; }
+    public List<string> AppliedTunes { get; } = [];
 
     public Device Device => _device;
 
@@ -55,7 +55,7 @@ internal sealed class RandomOperator
             }
 
             Scan(1);
-            if (choice == 999)
+            if (choice == 999 && _random.Next(2) == 0)
             {
                 LetTunesFinish();
             }
@@ -84,9 +84,10 @@ internal sealed class RandomOperator
     }
 
     private string AnyAssignment() => _random.Next(5) == 0
-        ? Any("pairing=crossed", "pairing=straight", "pairing=straight", "trip.scope=all", "trip.scope=loop")
+        ? Any("pairing=crossed", "pairing=straight", "pairing=straight", "trip.scope=all", "trip.scope=loop", "cascade=on", "cascade=off")
         : Any("1.", "2.") + Any("output.min=0", "output.min=30", "output.max=100", "output.max=70", "output.safe=0", "output.safe=15", "output.safe=60",
-            "action=direct", "action=direct", "action=reverse", "startup=auto", "startup=manual", "kp=0.5", "ti=0", "ti=4", "setpoint=45", "setpoint=55");
+            "action=direct", "action=direct", "action=reverse", "startup=auto", "startup=manual", "kp=0.5", "ti=0", "ti=4", "setpoint=45", "setpoint=55",
+            "tune.points=1", "tune.points=2", "schedule.points=2", "setpoint.rate=0", "setpoint.rate=2");
 
     private void Note(string deed)
     {
@@ -135,14 +136,21 @@ internal sealed class RandomOperator
     private void LetTunesFinish()
     {
         string n = Any("1", "2");
-        Array.ForEach(["abort", "start", "ack all", $"set {n}.action direct", $"tune {n}"], Send);
+        string kind = Any($"{n}.tune.points=1", $"{n}.tune.points=1", $"{n}.tune.points=2 {n}.tune.low=40 {n}.tune.high=60",
+            "cascade=on pairing=straight 1.tune.points=1 2.tune.points=1");
+        Array.ForEach(["abort", "start", "ack all", "import 1.action=direct 2.action=direct", $"import {kind}", $"tune {n}"], Send);
         Loop loop = _device.GetLoop(n[0] - '0');
-        for (int scan = 0; scan < 3000 && loop.State == LoopState.Tuning; scan++)
+
+        // Some are left at a random stage, for whatever comes next to interrupt.
+        for (int left = _random.Next(3) == 0 ? _random.Next(1500) : 6000; left > 0 && loop.State == LoopState.Tuning; left--)
         {
             Scan(1);
         }
 
-        AppliedTunes += loop.Result.Status == TuneStatus.Applied ? 1 : 0;
+        if (loop.Result.Status == TuneStatus.Applied)
+        {
+            AppliedTunes.Add(_oracle.IsCascade && n == "1" ? "cascade" : _device.Execute($"get {n}.schedule.points") == "ok 0" ? "plain" : "schedule");
+        }
     }
 
     private void Scan(int scans, bool buttonInUse = false)
@@ -151,7 +159,7 @@ internal sealed class RandomOperator
         {
             for (int i = 0; i < 2; i++)
             {
-                _flows[i] += (_board.GetOutput(i) - _flows[i]) / 5;
+                _flows[i] += ((i == 0 && _oracle.IsCascade ? _levels[1] : _board.GetOutput(i)) - _flows[i]) / 5;
                 _levels[i] += ((0.95 * _flows[i]) - _levels[i]) / 20;
                 _board.SetInput(i, i == _failedSensor ? Signal.Invalid : Signal.FromPercent(_levels[i] + (0.1 * _random.NextDouble())));
             }

@@ -25,8 +25,8 @@ public class GeneratedTablesTests
     public void TheTuningGuideListsEveryReason() => Check("auto.md", "reasons", ["Reason", "Number", "Cause and remedy"],
         Enum.GetValues<TuneReason>().Skip(1).Select(reason => new[] { Code(TuneReasons.Code(reason)), Number((int)reason), TuneReasons.Advice(reason) }));
 
-    // Loop 2 repeats loop 1, and the later calibration points repeat the first.
-    private static bool IsListed(Setting setting) => setting.Loop < 2 && !Regex.IsMatch(setting.Key, @"cal\.[2-9]");
+    // Loop 2 repeats loop 1, and the later points of the calibration and the schedule repeat the first.
+    private static bool IsListed(Setting setting) => setting.Loop < 2 && !Regex.IsMatch(setting.Key, @"(cal|schedule)\.[2-9]");
 
     private static string[] Row(Setting setting)
     {

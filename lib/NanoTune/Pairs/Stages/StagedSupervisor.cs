@@ -32,6 +32,7 @@ public abstract class StagedSupervisor
 
     private readonly GlitchFilter[] _filters;
     private readonly int _timeout;
+    private bool _hasStarted;
     private int _scansBeyondLimit;
 
     private protected StagedSupervisor(string method, TuneOptions[] options)
@@ -77,7 +78,7 @@ public abstract class StagedSupervisor
     /// <exception cref="InvalidOperationException">This supervisor has been started before.</exception>
     public void Start(int measurement1, int output1, int measurement2, int output2)
     {
-        if (Results[0].Status != TuneStatus.None)
+        if (_hasStarted)
         {
             throw new InvalidOperationException("a supervisor runs one tune; create another");
         }
@@ -90,6 +91,7 @@ public abstract class StagedSupervisor
             Results[i].Status = TuneStatus.Running;
         }
 
+        _hasStarted = true;
         OwnPhase = TunePhase.Listening;
         Begin();
     }
