@@ -24,18 +24,6 @@ internal sealed class LineEditor
 
     public bool IsTooLong => _excess > 0;
 
-    /// <summary>Text from elsewhere, made fit for a reply line.</summary>
-    public static string Printable(string? text)
-    {
-        char[] characters = (text ?? "").ToCharArray();
-        for (int i = 0; i < characters.Length; i++)
-        {
-            characters[i] = characters[i] is < ' ' or >= Delete ? ' ' : characters[i];
-        }
-
-        return new string(characters);
-    }
-
     public void Add(char character)
     {
         if (IsEscapeSequence(character) || character == ByteOrderMark)

@@ -95,13 +95,26 @@ public class MainLoopTests
         DevKit.Port("COM2").Arrive("get period\n"u8.ToArray());
         kit.Run(0.04);
         Assert.AreEqual(11, Chip.Collections);
-        Assert.AreEqual(nanoFramework.Runtime.Native.GC.FreeBytes, kit.Board.FreeBytes);
+        Assert.AreEqual(Chip.FreeBytes, kit.Board.FreeBytes);
         Assert.AreEqual(0, Chip.BlockedMicroseconds);
 
         Chip.Compactions = 0;
         kit.Board.RequestCollection();
         kit.RunUntil(() => true, 1);
         Assert.AreEqual(1, Chip.Compactions);
+    }
+
+    [TestMethod]
+    public void ATuneThatTheHeapCannotHoldIsRefusedBeforeThePumpMoves()
+    {
+        DevKit kit = DevKit.WithJumper(13);
+        Chip.FreeBytes = 4_000;
+        kit.Run(1);
+
+        kit.Press();
+
+        Assert.Contains("4000 are free", kit.Type("tune 1"));
+        Assert.AreEqual((LoopState.Manual, 0), (kit.Loop.State, Chip.Pad(26).HighestLevel));
     }
 
     [TestMethod]

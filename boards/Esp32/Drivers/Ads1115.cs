@@ -46,7 +46,7 @@ internal sealed class Ads1115 : IInput
         _device = new I2cDevice(new I2cConnectionSettings(1, Address, I2cBusSpeed.StandardMode));
         _channels = channels;
         _channel = channels == 2 ? 1 : 0;
-        _readings[0] = _readings[1] = -(int)SensorFaults.NoSensor;
+        _readings[0] = _readings[1] = -(int)Fault.NoSensor;
         _due = (int)HighResTimer.GetCurrent();
     }
 
@@ -60,7 +60,7 @@ internal sealed class Ads1115 : IInput
         }
 
         Fault fault = Exchange();
-        bool staysStuck = fault == SensorFaults.BusStuck && _readings[0] == -(int)fault && _readings[1] == -(int)fault;
+        bool staysStuck = fault == Fault.BusStuck && _readings[0] == -(int)fault && _readings[1] == -(int)fault;
         _isConverting = fault == Fault.None;
         if (!_isConverting)
         {
@@ -81,8 +81,8 @@ internal sealed class Ads1115 : IInput
             return (status == I2cTransferStatus.FullTransfer ? Start() : status) switch
             {
                 I2cTransferStatus.FullTransfer => Fault.None,
-                I2cTransferStatus.ClockStretchTimeout => SensorFaults.BusStuck,
-                _ => SensorFaults.NoSensor,
+                I2cTransferStatus.ClockStretchTimeout => Fault.BusStuck,
+                _ => Fault.NoSensor,
             };
         }
         catch (Exception)

@@ -50,7 +50,7 @@ internal sealed class Rangers : IInput
         _channels = channels;
         for (int channel = 0; channel < 2; channel++)
         {
-            _state[Reading + channel] = -(int)SensorFaults.NoSensor;
+            _state[Reading + channel] = -(int)Fault.NoSensor;
             _echoes[channel] = ((channels >> channel) & 1) == 0 ? null : Listen(Pins.Input1 + channel);
         }
 
@@ -119,7 +119,7 @@ internal sealed class Rangers : IInput
     // False means that the recording may yet come.
     private bool Collect(int channel, bool isLastChance)
     {
-        int reading = -(int)SensorFaults.NoSensor;
+        int reading = -(int)Fault.NoSensor;
         try
         {
             // Noise may have left recordings of its own. The latest echo counts.
@@ -134,7 +134,7 @@ internal sealed class Rangers : IInput
             reading = Signal.Invalid;
         }
 
-        if (reading == -(int)SensorFaults.NoSensor && !isLastChance)
+        if (reading == -(int)Fault.NoSensor && !isLastChance)
         {
             return false;
         }
@@ -149,14 +149,7 @@ internal sealed class Rangers : IInput
         int span = _state[SpanTicks + channel];
         int height = _state[EmptyTicks + channel] - ticks;
         return ticks is < ShortestTicks or > LongestTicks || height < -span / 4
-            ? -(int)SensorFaults.NoEcho
+            ? -(int)Fault.NoEcho
             : (int)((long)Signal.Clamp(height, 0, span) * Signal.Span / span);
     }
-}
-
-internal static class SensorFaults
-{
-    public const Fault NoEcho = (Fault)11;
-    public const Fault NoSensor = (Fault)12;
-    public const Fault BusStuck = (Fault)13;
 }

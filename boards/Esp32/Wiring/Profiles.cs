@@ -69,7 +69,7 @@ internal static class Profiles
             // Nominal figures for an XTR111 with 1.5 kilohm.
             Profile.Flow or Profile.FlowDac => ",period 0.05,1.actuator.low 18.2,1.actuator.high 90.9",
             Profile.TwoPump => ",button all,trip.scope all",
-            Profile.LevelFlow => ",button all,trip.scope all",
+            Profile.LevelFlow => ",cascade on,button all,trip.scope all",
             _ => "",
         };
         for (int channel = 0; channel < LoopCount(profile) && profile != Profile.OnChip; channel++)

@@ -39,6 +39,9 @@ public static class Chip
     /// <summary>Whether something holds a line of the I2C bus low.</summary>
     public static bool IsI2cStuck { get; set; }
 
+    /// <summary>What a collection finds free.</summary>
+    public static int FreeBytes { get; set; }
+
     public static int Collections { get; set; }
 
     public static int Compactions { get; set; }
@@ -75,6 +78,7 @@ public static class Chip
     public static void Replace()
     {
         Files = new ArrayList();
+        FreeBytes = 40_000;
         I2cTarget = null;
         IsI2cStuck = false;
         _pads = new Pad[40];

@@ -6,8 +6,6 @@ namespace nanoFramework.Runtime.Native;
 
 public static class GC
 {
-    public const int FreeBytes = 30_000;
-
     // A line of some 70 characters, at the debugger's speed.
     private const int MessageMicroseconds = 800;
 
@@ -27,7 +25,7 @@ public static class GC
             }
         }
 
-        return FreeBytes;
+        return (uint)Chip.FreeBytes;
     }
 }
 #endif
