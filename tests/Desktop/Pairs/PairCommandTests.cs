@@ -54,7 +54,10 @@ public class PairCommandTests
         var rows = CliRun.Of("reproduce quad-tank --json").Json["sections"][0]["tables"][0]["rows"].AsArray().ToDictionary(row => (string)row["case"], row => row["figures"]);
         double Mse(string row) => rows[row].AsObject().Where(figure => figure.Key.Contains("tank")).Sum(figure => (double)figure.Value["ours"]);
 
-        Assert.HasCount(6, rows);
+        Assert.HasCount(8, rows);
+        Assert.IsGreaterThan(4, (double)rows["auto, 12 cm"]["Ms"]["ours"]);
+        Expect.WithinPercent(1 / 0.7, (double)rows["schedule, 4 cm"]["Ms"]["ours"], 15, "Ms at 4 cm");
+        Expect.WithinPercent(1 / 0.7, (double)rows["schedule, 12 cm"]["Ms"]["ours"], 15, "Ms at 12 cm");
         foreach (string level in new[] { "4 cm", "12 cm" })
         {
             Assert.IsLessThan(Mse($"menani-koivo, {level}"), Mse($"relay-delay, {level}"));

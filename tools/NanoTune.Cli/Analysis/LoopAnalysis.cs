@@ -56,6 +56,9 @@ internal sealed class LoopAnalysis
     /// <summary>Whether the whole closed system is stable.</summary>
     public bool IsStable { get; }
 
+    /// <summary>The worse loop's sensitivity peak; infinite if the whole is unstable.</summary>
+    public double WorstMs => IsStable ? Enumerable.Range(0, _plant.GetLength(0)).Max(loop => GetMargins(loop).Ms) : double.PositiveInfinity;
+
     /// <summary>One PID on one plant.</summary>
     public static LoopAnalysis Of(TransferFunction plant, PidGains gains, double period, ControlAction action = ControlAction.Direct) =>
         new(new[,] { { plant } }, s => new[,] { { Feedback(gains, action, period, s) } }, period);
@@ -74,6 +77,11 @@ internal sealed class LoopAnalysis
         Complex derivative = gains.Td * s / (1 + ((gains.Tf > 0 ? gains.Tf : period / 2) * s));
         return (action == ControlAction.Reverse ? -gains.Kp : gains.Kp) * (1 + integral + derivative) / (1 + (gains.Ty * s));
     }
+
+    /// <summary>Likewise from the setpoint, with its weights and without the measurement's filter.</summary>
+    public static Complex FromSetpoint(PidGains gains, ControlAction action, double period, Complex s) =>
+        Feedback(new PidGains { Kp = gains.Kp, Ti = gains.Ti, Td = gains.C * gains.Td, Tf = gains.Tf }, action, period, s)
+        + ((action == ControlAction.Reverse ? -gains.Kp : gains.Kp) * (gains.B - 1));
 
     /// <summary>The Nyquist curve of loop 0 or 1, with the other closed, by rising frequency in rad/s.</summary>
     public IEnumerable<(double Frequency, Complex Value)> Curve(int loop = 0) => _points.Select(point => (point.Frequency, point.OpenLoop(loop)));

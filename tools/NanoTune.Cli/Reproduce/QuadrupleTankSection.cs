@@ -39,20 +39,24 @@ internal sealed class QuadrupleTankSection : IPaperSection
         [
             $"Each method tunes once, with both tanks at {TuningLevel} cm, for a modulus margin of {ModulusMargin}. At each level, tank 1's setpoint rises by {Step} cm, and {study.Seconds} s later "
             + $"{100 * study.Diverted} % of tank 3's outflow goes to the basin. Each MSE is in cm², over {study.Seconds} s. Ms is the worse loop's, at that level.",
+            "The schedule is auto's, with a point at each of the two levels.",
             .. notes,
         ]);
-        TuneRun[] tunes = [.. Methods.ForPairs.Select(study.Tune)];
+        Assignment[] schedule =
+            [new("tune.low", PercentPerCm * TuningLevel), new("tune.high", PercentPerCm * HighLevel), new("tune.points", 2)];
+        (string Name, TuneRun Run)[] tunes =
+            [.. Methods.ForPairs.Select(method => (method, study.Tune(method))), ("schedule", study.Tune("auto", schedule))];
         foreach (double level in (double[])[TuningLevel, HighLevel])
         {
             Chart[] charts = [.. Enumerable.Range(1, 2).Select(tank => new Chart($"Tank {tank}, from {level} cm", "time, s", "level, cm") { Height = 240 })];
-            foreach (TuneRun tune in tunes)
+            foreach ((string name, TuneRun tune) in tunes)
             {
                 (double ms, Trace trace) = study.Experiment(tune, level);
                 string trip = tune.Rig.Loops().All(loop => loop.State == LoopState.Auto) ? "" : ", left auto";
-                table.Add($"{tune.Method}, {level} cm{trip}", [new("tune, s", tune.Duration), new("Ms", ms), .. Errors(trace)]);
+                table.Add($"{name}, {level} cm{trip}", [new("tune, s", tune.Duration), new("Ms", ms), .. Errors(trace)]);
                 foreach ((int tank, Chart chart) in charts.Index())
                 {
-                    chart.Trend(tune.Method, [.. trace.Loops[tank].Measurement.Select(percent => percent / PercentPerCm)], trace.Period);
+                    chart.Trend(name, [.. trace.Loops[tank].Measurement.Select(percent => percent / PercentPerCm)], trace.Period);
                 }
             }
 
@@ -73,7 +77,7 @@ internal sealed class QuadrupleTankSection : IPaperSection
     /// <summary>A rig, the share of tank 3's outflow that the disturbance takes, and how long each experiment is followed.</summary>
     private sealed record Study(string Title, string Plant, string Pairing, double Diverted, double Seconds)
     {
-        public TuneRun Tune(string method)
+        public TuneRun Tune(string method, params Assignment[] settings)
         {
             PlantSpec plant = PlantCatalog.Find(Plant);
             IPlant AtTuningLevel()
@@ -86,6 +90,7 @@ internal sealed class QuadrupleTankSection : IPaperSection
             TuneRun tune = new TuneRun(new RigSetup(plant with { Create = AtTuningLevel, Noise = 0 })
                 .With(new Assignment("pairing", Pairing), new Assignment("setpoint", PercentPerCm * TuningLevel), new Assignment("tune.ms", Math.Round(1 / ModulusMargin, 2)))
                 .With(new Assignment("tune.modulus-margin", ModulusMargin))
+                .With(settings)
                 .WithMethod(method)).ByCommand();
             return tune.IsApplied ? tune : throw CommandException.Failed($"{method} did not tune {Plant}. {tune.Advice}");
         }
@@ -105,7 +110,7 @@ internal sealed class QuadrupleTankSection : IPaperSection
             tanks.Diverted = Diverted;
             trace.Run(Seconds);
             tanks.Diverted = 0;
-            return (analysis.IsStable ? Math.Max(analysis.GetMargins(0).Ms, analysis.GetMargins(1).Ms) : double.PositiveInfinity, trace);
+            return (analysis.WorstMs, trace);
         }
     }
 }

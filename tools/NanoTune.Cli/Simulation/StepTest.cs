@@ -38,7 +38,7 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
     public static StepTest OfLoad(VirtualRig rig, int loop)
     {
         PlantScale scale = Rest(rig);
-        int channel = rig.IsCrossed ? 1 - loop : loop;
+        int channel = rig.PumpOf(loop);
         double setpoint = Signal.ToPercent(rig.Loops()[loop].Setpoint);
         double size = Math.Min(LargestLoad, AimedLoadError / scale.Gain) * (rig.Plant.GetDrive(channel) < 50 ? -1 : 1);
         rig.SetLoad(channel, size);
@@ -75,7 +75,9 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
         rig.Plant.AtSetpointsOf(rig);
         rig.HoldPlant();
         rig.Step();
-        Array.ForEach(numbers, number => rig.Device.Execute($"mode {number} auto"));
+
+        // A cascade's inner loop closes first.
+        Array.ForEach([.. Enumerable.Reverse(numbers)], number => rig.Device.Execute($"mode {number} auto"));
         return PlantScale.Of(LoopAnalysis.Linearize(rig.Plant.AtSetpointsOf(rig)).Cast<TransferFunction>());
     }
 

@@ -13,6 +13,20 @@ internal static class TrueLoop
     /// <summary>The rig's loops, from 1 up.</summary>
     public static Loop[] Loops(this VirtualRig rig) => [.. Enumerable.Range(1, rig.Plant.Channels).Select(rig.Device.GetLoop)];
 
+    /// <summary>Whether loop 1 sets loop 2's setpoint.</summary>
+    public static bool IsCascade(this VirtualRig rig) => rig.Plant.Channels == 2 && rig.Command("get cascade") == "on";
+
+    /// <summary>The output, 0 or 1, through which loop 0 or 1 acts.</summary>
+    public static int PumpOf(this VirtualRig rig, int loop) => (rig.IsCascade() ? 1 : loop) ^ (rig.IsCrossed ? 1 : 0);
+
+    /// <summary>The loop's own, or its schedule's.</summary>
+    public static PidGains GainsAtSetpoint(VirtualRig rig, Loop loop) =>
+        GainSchedule.InUse(rig, loop)?.At(Signal.ToPercent(loop.Setpoint)) ?? loop.Gains;
+
+    /// <summary>A cascade's inner loop with the outer one open.</summary>
+    public static LoopAnalysis Inner(RigSetup setup, VirtualRig rig, PidGains gains) =>
+        LoopAnalysis.Of(setup.Plant.Create().AtSetpointsOf(rig).Linearize(1, rig.PumpOf(1)), gains, rig.Device.Period, rig.ActionOf(1));
+
     /// <summary>Puts a plant at rest at the rig's setpoints.</summary>
     public static IPlant AtSetpointsOf(this IPlant plant, VirtualRig rig)
     {
@@ -22,7 +36,12 @@ internal static class TrueLoop
 
     /// <summary>The controllers that the rig has now.</summary>
     public static LoopAnalysis InUse(RigSetup setup, VirtualRig rig) =>
-        With(setup, rig, [.. rig.Loops().Select(loop => loop.Gains)], [.. rig.Loops().Select(loop => CrossGains.InUse(rig, loop))], PredictorDesign.InUse);
+        With(
+            setup,
+            rig,
+            [.. rig.Loops().Select(loop => GainsAtSetpoint(rig, loop))],
+            [.. rig.Loops().Select(loop => CrossGains.InUse(rig, loop))],
+            PredictorDesign.InUse);
 
     /// <summary>The controllers that the last tune computed, whether or not they are in use; null if it computed none.</summary>
     public static LoopAnalysis? Tuned(RigSetup setup, VirtualRig rig) => rig.Loops().All(loop => loop.Result.Gains is not null)
@@ -36,7 +55,7 @@ internal static class TrueLoop
     private static LoopAnalysis With(RigSetup setup, VirtualRig rig, PidGains[] gains, CrossGains[] cross, Func<VirtualRig, Loop, PredictorDesign?> predictorOf)
     {
         PredictorDesign?[] predictors = [.. rig.Loops().Select(loop => predictorOf(rig, loop))];
-        (double period, bool crossed) = (rig.Device.Period, rig.IsCrossed);
+        (double period, bool crossed, bool isCascade) = (rig.Device.Period, rig.IsCrossed, rig.IsCascade());
         ControlAction[] actions = [.. gains.Select((_, loop) => rig.ActionOf(loop))];
         Complex[,] Controller(Complex s)
         {
@@ -48,6 +67,13 @@ internal static class TrueLoop
                 matrix[drive, loop] = predictors[loop] is { } predictor
                     ? (actions[loop] == ControlAction.Reverse ? -1 : 1) * PredictorFeedback.At(predictor.Model, predictor.To, s)
                     : LoopAnalysis.Feedback(gains[loop], actions[loop], period, s);
+            }
+
+            if (isCascade)
+            {
+                (int pump, int unused) = crossed ? (0, 1) : (1, 0);
+                matrix[pump, 0] = matrix[unused, 0] * LoopAnalysis.FromSetpoint(gains[1], actions[1], period, s);
+                matrix[unused, 0] = matrix[unused, 1] = 0;
             }
 
             return matrix;

@@ -72,6 +72,11 @@ internal sealed class TuneRun
         return Finish();
     }
 
+    private static string? StageName(JsonNode details) =>
+        details["point"] is { } point ? $"point {point} of {details["points"]}, at {Figures.Format((double)details["at"]!)} %"
+        : details["stage"] is { } stage ? $"the {stage} loop"
+        : null;
+
     private string Text(string name) => (string?)Results[0][name] ?? "";
 
     private void Prepare()
@@ -101,6 +106,11 @@ internal sealed class TuneRun
         if (_onPhase is null || phase == TunePhase.Idle)
         {
             return;
+        }
+
+        if (phase != _phase && JsonNode.Parse(Rig.Command("result 1"))!["details"] is { } stage && StageName(stage) is { } name && name != _turn)
+        {
+            _onPhase(Trace.Duration, _turn = name);
         }
 
         if (phase != _phase)

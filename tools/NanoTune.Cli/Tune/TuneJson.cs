@@ -22,6 +22,16 @@ internal static class TuneJson
             json["loops"] = new JsonArray(OfLoop(outcome, 0), OfLoop(outcome, 1));
         }
 
+        if (outcome.Range.Count > 0)
+        {
+            json["range"] = new JsonArray([.. outcome.Range.Select(Of)]);
+        }
+
+        if (outcome.SingleLoop is { } single)
+        {
+            json["single_loop"] = OfLoop(single, 0);
+        }
+
         return json;
     }
 
@@ -31,6 +41,16 @@ internal static class TuneJson
         ["ms"] = JsonNumber(margins.Ms),
         ["gain_margin"] = JsonNumber(margins.GainMargin),
         ["phase_margin"] = JsonNumber(margins.PhaseMargin),
+    };
+
+    private static JsonObject Of(RangeScore score) => new()
+    {
+        ["at"] = JsonNumber(score.At),
+        ["kp"] = JsonNumber(score.Gains.Kp),
+        ["ti"] = JsonNumber(score.Gains.Ti),
+        ["td"] = JsonNumber(score.Gains.Td),
+        ["ms"] = JsonNumber(score.Ms),
+        ["fixed_ms"] = JsonNumber(score.FixedMs),
     };
 
     private static JsonObject OfLoop(TuneOutcome outcome, int loop)

@@ -1,4 +1,5 @@
 using NanoTune.Boards.Virtual;
+using NanoTune.Cli.Analysis;
 using NanoTune.Cli.Simulation;
 using NanoTune.Control;
 
@@ -14,8 +15,14 @@ internal sealed class TuneOutcome
         VirtualRig untuned = run.Setup.CreateRig();
         EarlierGains = [.. untuned.Loops().Select(loop => AsTyped(loop.Gains))];
         NewGains = [.. run.Rig.Loops().Select(loop => loop.Result.Gains).OfType<PidGains>().Select(AsTyped)];
-        Before = LoopScore.Of(TrueLoop.InUse(run.Setup, untuned), untuned, inUse: true);
-        After = TrueLoop.Tuned(run.Setup, run.Rig) is { } tuned ? LoopScore.Of(tuned, run.Rig, run.IsApplied) : [];
+        IsCascade = run.Rig.IsCascade();
+        Range = run.IsApplied && !IsCascade ? RangeScore.Across(run.Setup, run.Rig) : [];
+        SingleLoop = run.IsApplied && IsCascade ? new TuneOutcome(new TuneRun(Simulation.SingleLoop.Beside(run.Setup, untuned)).ByCommand()) : null;
+        LoopAnalysis? Inner(VirtualRig rig, PidGains? gains) => IsCascade ? TrueLoop.Inner(run.Setup, rig, gains!) : null;
+        Before = LoopScore.Of(TrueLoop.InUse(run.Setup, untuned), untuned, inUse: true, Inner(untuned, untuned.Loops()[^1].Gains));
+        After = TrueLoop.Tuned(run.Setup, run.Rig) is { } tuned
+            ? LoopScore.Of(tuned, run.Rig, run.IsApplied, Inner(run.Rig, run.Rig.Loops()[^1].Result.Gains))
+            : [];
     }
 
     public TuneRun Run { get; }
@@ -32,6 +39,14 @@ internal sealed class TuneOutcome
 
     /// <summary>Empty if the tune computed no gains.</summary>
     public IReadOnlyList<LoopScore> After { get; }
+
+    public bool IsCascade { get; }
+
+    /// <summary>Empty unless a schedule was applied.</summary>
+    public IReadOnlyList<RangeScore> Range { get; }
+
+    /// <summary>If a cascade was applied, the same rig tuned as one loop.</summary>
+    public TuneOutcome? SingleLoop { get; }
 
     /// <summary>A heading that names the loop if there are two.</summary>
     public string Title(string text, int loop) => LoopCount == 1 ? text : $"Loop {loop + 1}: {char.ToLowerInvariant(text[0])}{text[1..]}";

@@ -29,6 +29,11 @@ internal sealed class TunePrinter(IAnsiConsole console)
     public void Outcome(TuneOutcome outcome)
     {
         Verdict(outcome.Run.IsApplied, TuneText.Verdict(outcome.Run));
+        if (TuneText.Warning(outcome.Run) is { } warning)
+        {
+            console.WriteWarning(warning);
+        }
+
         foreach (Reports.TextTable table in TuneText.Tables(outcome))
         {
             table.WriteTo(console);

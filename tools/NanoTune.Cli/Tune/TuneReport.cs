@@ -15,9 +15,15 @@ internal static class TuneReport
     {
         TuneRun run = outcome.Run;
         HtmlReport report = new HtmlReport($"NanoTune: {run.Method} on {run.Setup.Plant.Name}")
-            .Paragraph(TuneText.Verdict(run))
-            .Paragraph(string.Join(' ', TuneText.Conditions(run)))
+            .Paragraph(TuneText.Verdict(run));
+        if (TuneText.Warning(run) is { } warning)
+        {
+            report.Warning(warning);
+        }
+
+        report.Paragraph(string.Join(' ', TuneText.Conditions(run)))
             .Add(TuneText.Tables(outcome))
+            .Add(StagedText.Charts(outcome))
             .Heading("The experiment")
             .Add(TuneCharts.Trends(run.Trace));
         if (outcome.After.Count == 0)

@@ -54,9 +54,12 @@ internal static class TuneText
         }
     }
 
+    /// <summary>What the firmware warns of in a result, if anything.</summary>
+    public static string? Warning(TuneRun run) => (string?)run.Results[0]["details"]?["warning"];
+
     /// <summary>How the tune ended, in a sentence or two.</summary>
     public static string Verdict(TuneRun run) => run.IsApplied
-        ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : "pair")} in {Format(run.Duration)} s.{PredictorNote(run)}"
+        ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : run.Rig.IsCascade() ? "cascade" : "pair")} in {Format(run.Duration)} s.{PredictorNote(run)}"
         : $"{char.ToUpperInvariant(run.Status[0])}{run.Status[1..]} after {Format(run.Duration)} s ({run.Reason}). {run.Advice}";
 
     /// <summary>What a pair's tune found; then, if it computed gains, those and the scores, before and after.</summary>
@@ -74,13 +77,19 @@ internal static class TuneText
                 .Add(GainsRow("before", outcome.EarlierGains[loop]))
                 .Add(GainsRow(after, outcome.NewGains[loop]));
 
-            var scores = new TextTable(outcome.Title(outcome.LoopCount == 1 ? "On the true plant" : "On the true plant, with the other loop closed", loop), "", "before", after);
+            string others = outcome.LoopCount == 1 ? "" : $", with the other loop {(outcome.IsCascade && loop == 1 ? "open" : "closed")}";
+            var scores = new TextTable(outcome.Title("On the true plant" + others, loop), "", "before", after);
             foreach ((string name, Func<LoopScore, string> cell) in ScoreFigures)
             {
                 scores.Add(name, cell(outcome.Before[loop]), cell(outcome.After[loop]));
             }
 
             yield return scores;
+        }
+
+        foreach (TextTable table in StagedText.Tables(outcome))
+        {
+            yield return table;
         }
     }
 

@@ -61,7 +61,7 @@ internal static class RigFamilies
     private static PlantSpec LevelFlow(RigDraw draw) => draw.Rig(draw.Pump(), TwoTanks(draw), flowMeter: true) with
     {
         SecondNoise = draw.Fixed("flow-noise", 0.3, 0, 10),
-        Presets = [new Assignment("2.trip.high", "off")],
+        Presets = [new Assignment("cascade", "on"), new Assignment("2.trip.high", "off")],
     };
 
     private static PlantSpec Splashing(RigDraw draw) => draw.Rig(
