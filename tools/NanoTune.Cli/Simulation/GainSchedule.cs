@@ -4,7 +4,7 @@ using NanoTune.Firmware;
 
 namespace NanoTune.Cli.Simulation;
 
-/// <summary>A loop's schedule as its settings hold it, worked out apart from the firmware's own fixed-point one.</summary>
+/// <summary>A loop's schedule as its settings hold it.</summary>
 /// <param name="Points">By rising measurement, in percent of span.</param>
 internal sealed record GainSchedule(IReadOnlyList<(double At, PidGains Gains)> Points)
 {
@@ -29,13 +29,6 @@ internal sealed record GainSchedule(IReadOnlyList<(double At, PidGains Gains)> P
     {
         int below = Points.Skip(1).SkipLast(1).Count(point => point.At < measurement);
         ((double from, PidGains one), (double to, PidGains other)) = (Points[below], Points[below + 1]);
-        double share = Math.Clamp((measurement - from) / (to - from), 0, 1);
-        double Between(Func<PidGains, double> term) => term(one) * term(other) == 0
-            ? double.Lerp(term(one), term(other), share)
-            : term(one) * Math.Pow(term(other) / term(one), share);
-        PidGains gains = one.Copy();
-        (gains.Kp, gains.Ti, gains.Td, gains.Tf) = (Between(g => g.Kp), Between(g => g.Ti), Between(g => g.Td), Between(g => g.Tf));
-        gains.Ty = double.Lerp(one.Ty, other.Ty, share);
-        return gains;
+        return PidGains.Between(one, other, Math.Clamp((measurement - from) / (to - from), 0, 1));
     }
 }

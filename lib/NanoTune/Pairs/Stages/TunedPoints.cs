@@ -45,21 +45,16 @@ internal sealed class TunedPoints
         _json = _json.Length == 0 ? text : isAbove ? _json + "," + text : text + "," + _json;
     }
 
-    /// <summary>The gains at a measurement in percent. The setpoint weight is the lowest that any point asked for.</summary>
+    /// <summary>The gains at a measurement in percent. The setpoint's weight and filter are the gentlest that any point asked for.</summary>
     public PidGains GainsAt(double measurement)
     {
         double place = Place(measurement);
         int below = Signal.Clamp((int)place, 0, Gains.Length - 2);
-        PidGains one = Gains[below], other = Gains[below + 1], gains = Gains[Nearest(measurement)].Copy();
-        double share = place - below;
-        gains.Kp = Between(one.Kp, other.Kp, share);
-        gains.Ti = Between(one.Ti, other.Ti, share);
-        gains.Td = Between(one.Td, other.Td, share);
-        gains.Tf = Between(one.Tf, other.Tf, share);
-        gains.Ty = one.Ty + (share * (other.Ty - one.Ty));
+        PidGains gains = PidGains.Between(Gains[below], Gains[below + 1], place - below);
         foreach (PidGains point in Gains)
         {
             gains.B = Elementary.Min(gains.B, point.B);
+            gains.SetpointLag = Elementary.Max(gains.SetpointLag, point.SetpointLag);
         }
 
         return gains;
@@ -86,10 +81,6 @@ internal sealed class TunedPoints
         a3 = ProcessModel.IsAdmissible(a0, a1, a2, a3) ? a3 : 0;
         return new MarginSearch(new ProcessModel(a0, a1, a2, a3, (p.Zero + q.Zero) / 2, (p.DeadTime + q.DeadTime) / 2), gains, period);
     }
-
-    // Geometric, unless a term is off at one end.
-    private static double Between(double one, double other, double share) =>
-        one * other == 0 ? one + (share * (other - one)) : one * Elementary.Pow(other / one, share);
 
     private double Place(double measurement) => Elementary.Clamp((measurement - _low) / _spacing, 0, Gains.Length - 1);
 }
