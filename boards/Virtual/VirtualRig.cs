@@ -45,7 +45,8 @@ public sealed class VirtualRig : VirtualDevice
         for (int channel = 0; channel < Plant.Channels; channel++)
         {
             int loop = IsCrossed ? 2 - channel : channel + 1;
-            if (Device.GetLoop(loop).State == LoopState.Manual)
+            bool drivesAnOutput = loop == 2 || Plant.Channels == 1 || Command("get cascade") == "off";
+            if (drivesAnOutput && Device.GetLoop(loop).State == LoopState.Manual)
             {
                 string key = loop.ToString() + ".output";
                 Set(key, Elementary.Clamp(Plant.GetDrive(channel) - _loads[channel], Get(key + ".min"), Get(key + ".max")));

@@ -19,7 +19,7 @@ internal sealed class Comparison
         var untuned = new TuneRun(setup);
         Conditions = string.Join('\n', TuneText.Conditions(untuned));
         _loopCount = untuned.Rig.Plant.Channels;
-        foreach (string method in _loopCount == 2 ? Methods.ForPairs : Methods.Names)
+        foreach (string method in _loopCount == 2 && !untuned.Rig.IsCascade() ? Methods.ForPairs : Methods.Names)
         {
             try
             {

@@ -12,11 +12,11 @@ internal sealed record Verdict(string? Best, string Text)
 
     public static Verdict Of(IEnumerable<TuneOutcome> outcomes) => Among(
     [
-        .. outcomes.Where(outcome => outcome.Run.IsApplied && outcome.After.Count > 0 && outcome.After.All(score => score.Load is not null))
+        .. outcomes.Where(outcome => outcome.Run.IsApplied && outcome.After is [{ Load: not null }, ..])
             .Select(outcome => new Entry(
                 outcome.Run.Method,
                 outcome.After.Max(score => score.Margins.Ms),
-                outcome.After.Sum(score =>
+                outcome.After.Where(score => score.Load is not null).Sum(score =>
                     double.IsFinite(score.Load!.Metrics.SettlingTime) ? score.Load.Metrics.Iae : double.PositiveInfinity),
                 outcome.Run.Duration)),
     ]);

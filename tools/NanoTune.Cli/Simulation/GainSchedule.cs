@@ -8,6 +8,8 @@ namespace NanoTune.Cli.Simulation;
 /// <param name="Points">By rising measurement, in percent of span.</param>
 internal sealed record GainSchedule(IReadOnlyList<(double At, PidGains Gains)> Points)
 {
+    private const double UsualFilterShare = 0.1;
+
     /// <summary>Null if the loop has none.</summary>
     public static GainSchedule? InUse(VirtualRig rig, Loop loop)
     {
@@ -15,7 +17,7 @@ internal sealed record GainSchedule(IReadOnlyList<(double At, PidGains Gains)> P
         (double, PidGains) Point(int k)
         {
             PidGains gains = loop.Gains.Copy();
-            double filterShare = gains.Td > 0 ? gains.Tf / gains.Td : 0;
+            double filterShare = gains.Td > 0 ? gains.Tf / gains.Td : UsualFilterShare;
             double Term(string name) => Get($"schedule.{k}.{name}");
             (gains.Kp, gains.Ti, gains.Td, gains.Tf, gains.Ty) = (Term("kp"), Term("ti"), Term("td"), filterShare * Term("td"), Term("ty"));
             return (100 * (Term("at") - Get("span.low")) / (Get("span.high") - Get("span.low")), gains);

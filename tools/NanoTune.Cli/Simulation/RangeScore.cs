@@ -5,7 +5,9 @@ using NanoTune.Plants;
 
 namespace NanoTune.Cli.Simulation;
 
-/// <summary>How a schedule does on the true plant at one level. An unstable loop's Ms is infinite, and a pair's is its worse loop's.</summary>
+/// <summary>
+/// How a schedule does on the true plant at one level. An unstable loop's Ms is infinite, and a pair's is its worse loop's.
+/// </summary>
 /// <param name="At">Loop 1's measurement, in percent of span.</param>
 /// <param name="Gains">Loop 1's gains there.</param>
 /// <param name="Ms">With the schedule.</param>
@@ -27,7 +29,8 @@ internal sealed record RangeScore(double At, PidGains Gains, double Ms, double F
             IPlant plant = setup.Plant.Create();
             plant.Settle(levels[0], levels[^1]);
             double Peak(PidGains[] tried) =>
-                LoopAnalysis.Of(plant, tried, [.. levels.Select((_, loop) => rig.ActionOf(loop))], rig.Device.Period, rig.IsCrossed).WorstMs;
+                LoopAnalysis.Of(
+                    plant, tried, [.. levels.Select((_, loop) => rig.ActionOf(loop))], rig.Device.Period, rig.IsCrossed).WorstMs;
             return new RangeScore(levels[0], gains[0], Peak(gains), Peak(atSetpoint));
         }
 

@@ -14,7 +14,8 @@ internal sealed class SingleLoop(IPlant plant, int pump) : IPlant
     {
         int pump = rig.PumpOf(0);
         IPlant Create() => new SingleLoop(cascade.Plant.Create(), pump);
-        string[] outer = ["span.low", "span.high", "setpoint", "trip.high", "tune.method", "tune.structure", "tune.ms", "tune.noise", "tune.limit"];
+        string[] outer =
+            ["span.low", "span.high", "setpoint", "trip.high", "tune.method", "tune.structure", "tune.ms", "tune.noise", "tune.limit"];
         Assignment Take(string from, string to) => new(to, rig.Command($"get {from}"));
         return cascade with
         {

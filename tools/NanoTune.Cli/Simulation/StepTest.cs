@@ -75,6 +75,10 @@ internal sealed record StepTest(double Size, Trace Trace, StepMetrics Metrics)
         rig.Plant.AtSetpointsOf(rig);
         rig.HoldPlant();
         rig.Step();
+        if (rig.IsCascade())
+        {
+            rig.Set("2.setpoint", double.Lerp(rig.Get("2.span.low"), rig.Get("2.span.high"), rig.Plant.GetMeasurement(1) / 100));
+        }
 
         // A cascade's inner loop closes first.
         Array.ForEach([.. Enumerable.Reverse(numbers)], number => rig.Device.Execute($"mode {number} auto"));

@@ -108,7 +108,8 @@ internal sealed class TuneRun
             return;
         }
 
-        if (phase != _phase && JsonNode.Parse(Rig.Command("result 1"))!["details"] is { } stage && StageName(stage) is { } name && name != _turn)
+        if (phase != _phase && phase <= TunePhase.Experimenting
+            && JsonNode.Parse(Rig.Command("result 1"))!["details"] is { } stage && StageName(stage) is { } name && name != _turn)
         {
             _onPhase(Trace.Duration, _turn = name);
         }

@@ -17,7 +17,9 @@ internal sealed class TuneOutcome
         NewGains = [.. run.Rig.Loops().Select(loop => loop.Result.Gains).OfType<PidGains>().Select(AsTyped)];
         IsCascade = run.Rig.IsCascade();
         Range = run.IsApplied && !IsCascade ? RangeScore.Across(run.Setup, run.Rig) : [];
-        SingleLoop = run.IsApplied && IsCascade ? new TuneOutcome(new TuneRun(Simulation.SingleLoop.Beside(run.Setup, untuned)).ByCommand()) : null;
+        SingleLoop = run.IsApplied && IsCascade
+            ? new TuneOutcome(new TuneRun(Simulation.SingleLoop.Beside(run.Setup, untuned)).ByCommand())
+            : null;
         LoopAnalysis? Inner(VirtualRig rig, PidGains? gains) => IsCascade ? TrueLoop.Inner(run.Setup, rig, gains!) : null;
         Before = LoopScore.Of(TrueLoop.InUse(run.Setup, untuned), untuned, inUse: true, Inner(untuned, untuned.Loops()[^1].Gains));
         After = TrueLoop.Tuned(run.Setup, run.Rig) is { } tuned

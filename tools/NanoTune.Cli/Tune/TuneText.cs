@@ -59,7 +59,7 @@ internal static class TuneText
 
     /// <summary>How the tune ended, in a sentence or two.</summary>
     public static string Verdict(TuneRun run) => run.IsApplied
-        ? $"Applied: {run.Method} tuned the {(run.Results.Count == 1 ? "loop" : run.Rig.IsCascade() ? "cascade" : "pair")} in {Format(run.Duration)} s.{PredictorNote(run)}"
+        ? $"Applied: {run.Method} tuned the {Subject(run)} in {Format(run.Duration)} s.{PredictorNote(run)}"
         : $"{char.ToUpperInvariant(run.Status[0])}{run.Status[1..]} after {Format(run.Duration)} s ({run.Reason}). {run.Advice}";
 
     /// <summary>What a pair's tune found; then, if it computed gains, those and the scores, before and after.</summary>
@@ -92,6 +92,8 @@ internal static class TuneText
             yield return table;
         }
     }
+
+    private static string Subject(TuneRun run) => run.Results.Count == 1 ? "loop" : run.Rig.IsCascade() ? "cascade" : "pair";
 
     private static string PredictorNote(TuneRun run) => PredictorDesign.Of(run.Results[0]) is { } design
         ? $" It runs the predictor, with To {Format(design.To)} s. The scores are the predictor's, and the gains those of the nearest PID."

@@ -45,7 +45,9 @@ internal sealed class TunedPoints
         _json = _json.Length == 0 ? text : isAbove ? _json + "," + text : text + "," + _json;
     }
 
-    /// <summary>The gains at a measurement in percent. The setpoint's weight and filter are the gentlest that any point asked for.</summary>
+    /// <summary>
+    /// The gains at a measurement in percent. The setpoint's weight and filter are the gentlest that any point asked for.
+    /// </summary>
     public PidGains GainsAt(double measurement)
     {
         double place = Place(measurement);
