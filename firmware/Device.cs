@@ -37,7 +37,7 @@ public sealed class Device
         _clock = _system.Clock;
         _panel = new FrontPanel(board, _commands);
         _telemetry = new Telemetry(_system);
-        _console = new ConsoleCommands(_commands, new StatusReport(_commands, board.Name), _telemetry);
+        _console = new ConsoleCommands(_commands, _telemetry);
         _consolePort = board.ConsoleLink == null ? null : new ConsolePort(board.ConsoleLink, new ConsoleSession(_commands, _console), _telemetry);
         _modbus = board.ModbusLink == null ? null : new ModbusServer(board.ModbusLink, _commands);
 

@@ -6,16 +6,15 @@ namespace NanoTune.Firmware;
 /// <summary>Carries out the console's commands.</summary>
 internal sealed class ConsoleCommands
 {
+    private const string Release = "1.1.0";
     private const int NoLoop = -1;
 
     private readonly DeviceCommands _commands;
-    private readonly StatusReport _status;
     private readonly Telemetry _telemetry;
 
-    public ConsoleCommands(DeviceCommands commands, StatusReport status, Telemetry telemetry)
+    public ConsoleCommands(DeviceCommands commands, Telemetry telemetry)
     {
         _commands = commands;
-        _status = status;
         _telemetry = telemetry;
     }
 
@@ -54,8 +53,8 @@ internal sealed class ConsoleCommands
                     "undo" or "ack" => Run(command, "all"),
                     "save" => Reply.Of(_commands.Save()),
                     "defaults" => Reply.Of(_commands.RestoreDefaults()),
-                    "status" => Reply.With(_status.Text()),
-                    "version" => Reply.With(_status.Version()),
+                    "status" => Reply.With(StatusText.Of(_commands)),
+                    "version" => Reply.With("NanoTune " + Release + " " + Words.Printable(_commands.Board.Name)),
                     "help" => Reply.With(ConsoleHelp.Overview()),
                     _ => null,
                 };
@@ -72,7 +71,6 @@ internal sealed class ConsoleCommands
             "undo" when loop >= 0 => Reply.Of(_commands.Undo(loop)),
             "ack" when loop >= 0 => Reply.Of(_commands.Acknowledge(loop)),
             "result" when loop > 0 => Result(loop),
-            "status" when argument == "json" => Reply.With(_status.Json()),
             "stream" when _telemetry.TrySetStyle(argument) => Reply.Of(null),
             "help" => ConsoleHelp.About(argument, _commands.Values),
             _ => null,

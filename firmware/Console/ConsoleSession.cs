@@ -1,3 +1,5 @@
+using System;
+
 namespace NanoTune.Firmware;
 
 /// <summary>One user's conversation with the console: characters in, and one reply for each line.</summary>
@@ -14,7 +16,7 @@ internal sealed class ConsoleSession
     private readonly ConsoleCommands _commands;
     private readonly LineEditor _editor = new();
     private Import? _import;
-    private SettingsListing? _listing;
+    private IReplyParts? _parts;
 
     public ConsoleSession(DeviceCommands device, ConsoleCommands commands)
     {
@@ -26,7 +28,8 @@ internal sealed class ConsoleSession
     public bool Add(char character)
     {
         _editor.Add(character);
-        if (_import == null && _editor.Length < DrainFrom)
+        // Only a backspace can spoil the start of an import that has begun.
+        if (_editor.Length < DrainFrom && (_import == null || _editor.Length > ImportPrefix.Length))
         {
             return false;
         }
@@ -63,27 +66,58 @@ internal sealed class ConsoleSession
             return Reply.Of(new Refusal(RefusalKind.TooLong, "a line may have at most " + LineEditor.MaxLength.ToString() + " characters"));
         }
 
-        _device.Tunes.Conclude();
-        if (words[0] == "export" && words.Length == 1)
+        try
         {
-            _listing = new SettingsListing(_device.Values);
-            return Reply.With("import");
+            _device.Tunes.Conclude();
+            return Run(words, import);
         }
-
-        if (words[0] == "help" && words.Length == 2 && words[1] == "keys")
+        catch (Exception error)
         {
-            _listing = new SettingsListing(null);
-            return Reply.With("device:");
+            return Reply.Of(Fail(error, words[0] is "status" or "result" or "model" or "get" or "help" or "export"));
         }
-
-        return words[0] == "import" && words.Length > 1 ? Reply.Of((import ?? new Import(_device)).Finish(words)) : _commands.Run(words);
     }
 
     /// <summary>The next part of the reply, or null at its end.</summary>
     public string? NextPart()
     {
-        string? part = _listing?.Next();
-        _listing = part == null ? null : _listing;
+        string? part = null;
+        try
+        {
+            part = _parts?.Next();
+        }
+        catch (Exception error)
+        {
+            Fail(error, true);
+        }
+
+        _parts = part == null ? null : _parts;
         return part;
+    }
+
+    private string Run(string[] words, Import? import)
+    {
+        string line = words.Length == 1 ? words[0] : words.Length == 2 ? words[0] + " " + words[1] : "";
+        _parts = line switch
+        {
+            "export" => new SettingsListing(_device.Values),
+            "help keys" => new SettingsListing(null),
+            "status json" => new StatusJson(_device),
+            _ => null,
+        };
+        return _parts != null ? Reply.With(words[0] == "export" ? "import" : words[0] == "help" ? "device:" : "")
+            : words[0] == "import" && words.Length > 1 ? Reply.Of((import ?? new Import(_device)).Finish(words))
+            : _commands.Run(words);
+    }
+
+    // A question that finds no memory for its answer has harmed nothing. Anything else may have been left half done.
+    private Refusal Fail(Exception error, bool onlyAsks)
+    {
+        if (onlyAsks && error is OutOfMemoryException)
+        {
+            return new Refusal(RefusalKind.Busy, "the heap is too full for the answer; ask again after the tune");
+        }
+
+        _device.System.Crash(error);
+        return new Refusal(RefusalKind.Fault, "the command failed, and the loops have tripped; see status");
     }
 }

@@ -1,7 +1,7 @@
 namespace NanoTune.Firmware;
 
-/// <summary>A reply with a word for each setting. It is made a word at a time, because the whole would take kilobytes of the heap.</summary>
-internal sealed class SettingsListing
+/// <summary>A reply with a word for each setting.</summary>
+internal sealed class SettingsListing : IReplyParts
 {
     private readonly SettingValues? _values;
     private int _index;
@@ -9,7 +9,6 @@ internal sealed class SettingsListing
     /// <summary>Lists every stored setting as a KEY=VALUE pair, or without values the names of the device's and of one loop's.</summary>
     public SettingsListing(SettingValues? values) => _values = values;
 
-    /// <summary>The next word with a blank before it, or null after the last.</summary>
     public string? Next()
     {
         _index += _values != null && SettingValues.IsLive(_index) ? 1 : 0;

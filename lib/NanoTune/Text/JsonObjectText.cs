@@ -1,12 +1,23 @@
 namespace NanoTune.Text;
 
 /// <summary>Builds one line of JSON, member by member. Numbers are formatted only when the text is asked for, since that is slow.</summary>
+/// <remarks>It holds one string and one array, because an object for each member would take five times the device's heap.</remarks>
 public sealed class JsonObjectText
 {
-    private Member? _last;
+    private const int NumbersAtATime = 4;
+
+    // The members without their numbers; and for each number its place in that text, and its value.
+    private string _text = "";
+    private double[]? _numbers;
+    private int _used;
 
     /// <summary>Adds a number, to six significant digits. NaN and infinities become <c>null</c>.</summary>
-    public JsonObjectText Add(string name, double value) => Append(name, null, value);
+    public JsonObjectText Add(string name, double value)
+    {
+        AddJson(name, "");
+        Keep(_text.Length, value);
+        return this;
+    }
 
     /// <summary>Adds <c>true</c> or <c>false</c>.</summary>
     public JsonObjectText Add(string name, bool value) => AddJson(name, value ? "true" : "false");
@@ -15,39 +26,41 @@ public sealed class JsonObjectText
     public JsonObjectText Add(string name, string value) => AddJson(name, "\"" + Escape(value) + "\"");
 
     /// <summary>Adds a nested object.</summary>
-    public JsonObjectText Add(string name, JsonObjectText value) => AddJson(name, value.ToString());
+    public JsonObjectText Add(string name, JsonObjectText value) => AddJson(name, "").Append(value, "");
 
     /// <summary>Adds a value that is JSON already, such as an array.</summary>
-    public JsonObjectText AddJson(string name, string json) => Append(name, json, 0);
+    public JsonObjectText AddJson(string name, string json)
+    {
+        string member = (_text.Length == 0 ? "\"" : ",\"") + name + "\":" + json;
+        _text += member;
+        return this;
+    }
 
-    /// <summary>Adds an array of objects, as they are when the text is asked for.</summary>
+    /// <summary>Adds an array of one or more objects.</summary>
     internal JsonObjectText Add(string name, JsonObjectText[] items)
     {
-        Append(name, null, 0)._last!.Items = items;
+        AddJson(name, "[");
+        for (int i = 0; i < items.Length; i++)
+        {
+            Append(items[i], i + 1 < items.Length ? "," : "]");
+        }
+
         return this;
     }
 
     /// <summary>The object as text.</summary>
     public override string ToString()
     {
-        string text = "}";
-        for (Member? member = _last; member != null; member = member.Previous)
+        string text = "{";
+        int from = 0;
+        for (int i = 0; i < _used; i += 2)
         {
-            text = (member.Previous == null ? "\"" : ",\"") + member.Name + "\":" + (member.Json ?? (member.Items == null ? NumberText.Format(member.Number) : Join(member.Items))) + text;
+            int to = (int)_numbers![i];
+            text = text + _text.Substring(from, to - from) + NumberText.Format(_numbers[i + 1]);
+            from = to;
         }
 
-        return "{" + text;
-    }
-
-    private static string Join(JsonObjectText[] items)
-    {
-        string text = "";
-        foreach (JsonObjectText item in items)
-        {
-            text += (text.Length == 0 ? "" : ",") + item.ToString();
-        }
-
-        return "[" + text + "]";
+        return from == _text.Length ? text + "}" : text + _text.Substring(from) + "}";
     }
 
     private static string Escape(string text)
@@ -57,18 +70,27 @@ public sealed class JsonObjectText
         return at < 0 ? text : text.Substring(0, at) + "\\" + text.Substring(at, 1) + Escape(text.Substring(at + 1));
     }
 
-    private JsonObjectText Append(string name, string? json, double number)
+    private JsonObjectText Append(JsonObjectText nested, string after)
     {
-        _last = new Member { Previous = _last, Name = name, Json = json, Number = number };
+        for (int i = 0; i < nested._used; i += 2)
+        {
+            Keep(_text.Length + 1 + (int)nested._numbers![i], nested._numbers[i + 1]);
+        }
+
+        _text += "{" + nested._text + "}" + after;
         return this;
     }
 
-    private sealed class Member
+    private void Keep(int place, double number)
     {
-        public Member? Previous;
-        public string? Name;
-        public string? Json;
-        public JsonObjectText[]? Items;
-        public double Number;
+        if (_numbers == null || _used == _numbers.Length)
+        {
+            double[] longer = new double[_used + (2 * NumbersAtATime)];
+            _numbers?.CopyTo(longer, 0);
+            _numbers = longer;
+        }
+
+        _numbers[_used++] = place;
+        _numbers[_used++] = number;
     }
 }

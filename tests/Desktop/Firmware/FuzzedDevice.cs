@@ -83,8 +83,8 @@ internal sealed class FuzzedDevice
             CheckOutput(Device.GetLoop(number));
         }
 
-        Device.Serve();
         Device.Work();
+        Device.Serve();
         Assert.IsNull(_system.Error, _system.Error?.ToString());
     }
 
