@@ -19,8 +19,9 @@ public class ReportTests
     [TestMethod]
     public void TheVerdictTakesTheLeastLoadErrorAmongRobustLoops()
     {
-        Verdict verdict = Verdict.Among([new("calm", 1.3, 9, 50), new("fair", 1.7, 4, 80), new("wild", 3.1, 3, 20)]);
+        Verdict verdict = Verdict.Among([new("calm", 1.3, 9, 50), new("fair", 1.7, 4, 80, 30), new("wild", 3.1, 3, 20)]);
         Assert.AreEqual("fair", verdict.Best);
+        Assert.Contains("overshoots a new setpoint by 30 %, against 0 % for calm", verdict.Text);
         Assert.Contains("wild has 25 % less error, but at Ms 3.10", verdict.Text);
         Assert.Contains("wild finished soonest, in 20 s against 80 s", verdict.Text);
     }

@@ -9,6 +9,7 @@ internal sealed record Verdict(string? Best, string Text)
 {
     // Above this, a loop rings, and a modest change in the process makes it oscillate.
     private const double RobustMs = 2;
+    private const double NotableOvershoot = 10;
 
     public static Verdict Of(IEnumerable<TuneOutcome> outcomes) => Among(
     [
@@ -18,7 +19,8 @@ internal sealed record Verdict(string? Best, string Text)
                 outcome.After.Max(score => score.Margins.Ms),
                 outcome.After.Where(score => score.Load is not null).Sum(score =>
                     double.IsFinite(score.Load!.Metrics.SettlingTime) ? score.Load.Metrics.Iae : double.PositiveInfinity),
-                outcome.Run.Duration)),
+                outcome.Run.Duration,
+                outcome.After.Max(score => score.Setpoint?.Metrics.Overshoot ?? 0))),
     ]);
 
     public static Verdict Among(IReadOnlyList<Entry> entries)
@@ -38,6 +40,11 @@ internal sealed record Verdict(string? Best, string Text)
                 : $"Take {best.Method}: at Ms {best.Ms:0.00}, it has the least error after a load "
                     + $"of the methods with an Ms of {RobustMs} or less.",
         ];
+        if (entries.MinBy(entry => entry.Overshoot) is { } gentlest && best.Overshoot > gentlest.Overshoot + NotableOvershoot)
+        {
+            sentences.Add($"It overshoots a new setpoint by {best.Overshoot:0} %, against {gentlest.Overshoot:0} % for {gentlest.Method}.");
+        }
+
         if (robust is not null && entries.MinBy(entry => entry.LoadError) is { } tightest && tightest.LoadError < best.LoadError)
         {
             double saving = 100 * (1 - (tightest.LoadError / best.LoadError));
@@ -52,6 +59,6 @@ internal sealed record Verdict(string? Best, string Text)
         return new Verdict(best.Method, string.Join(' ', sentences));
     }
 
-    /// <summary>One method's applied gains: the worse Ms of its loops, the sum of their load IAEs, and the time to tune.</summary>
-    internal sealed record Entry(string Method, double Ms, double LoadError, double Seconds);
+    /// <summary>One method's applied gains: the worse Ms and overshoot of its loops, their summed load IAEs, and the time to tune.</summary>
+    internal sealed record Entry(string Method, double Ms, double LoadError, double Seconds, double Overshoot = 0);
 }

@@ -21,7 +21,7 @@ internal sealed class Chart
     {
         Title = title;
         _model =
-            new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(60, 4, 8, 46) };
+            new PlotModel { DefaultFont = "Arial", PlotAreaBorderColor = OxyColors.Gray, PlotMargins = new OxyThickness(70, 4, 8, 46) };
         _model.Axes.Add(NewAxis(AxisPosition.Bottom, xLabel, logX));
         _model.Axes.Add(NewAxis(AxisPosition.Left, yLabel, logY));
         _model.Legends.Add(new WideLegend
@@ -30,6 +30,7 @@ internal sealed class Chart
             LegendPosition = LegendPosition.TopLeft,
             LegendOrientation = LegendOrientation.Horizontal,
             LegendMargin = 0,
+            LegendLineSpacing = 6,
             LegendItemSpacing = 36,
         });
     }
@@ -88,7 +89,7 @@ internal sealed class Chart
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
         axis.Title = label;
-        axis.AxisTitleDistance = position == AxisPosition.Left ? 12 : 10;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 20 : 10;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = OxyColors.Gainsboro;
         axis.TicklineColor = OxyColors.Gray;
