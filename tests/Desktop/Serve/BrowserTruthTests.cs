@@ -46,6 +46,8 @@ public class BrowserTruthTests
         await page.EnterAsync("#loop-1 [name='1.kp']", "14");
         await page.SeeAsync("#loop-1 .margins", "unstable");
         await page.SeeAsync("#results", "no longer those of this tune. They are unstable");
+        await page.SeeAsync("#alerts", "Loop 1 is oscillating");
+        await page.SeeAsync("#loop-1 .alarms", "oscillating");
         await page.UntilAsync("!document.querySelector('#loop-1 [data-tone=good]')");
 
         await page.ClickAsync("#disturbances > :nth-last-child(2)");

@@ -136,8 +136,6 @@ public class DeviceMonitorTests
         device.FailSensor(true);
         await device.RunAsync(3);
         device.FailSensor(false);
-        await device.RunAsync(2);
-        device.Command("ack");
         await device.RunAsync(3);
         device.Monitor.Recorder.Stop();
 

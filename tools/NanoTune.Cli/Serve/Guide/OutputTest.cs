@@ -31,6 +31,7 @@ internal sealed class OutputTest
     private readonly double _highestLevel;
     private readonly double _deadZoneSet;
     private readonly double _beganAt;
+    private readonly bool _isOnOff;
     private Stage _stage = Stage.Resting;
     private Stretch? _rest;
     private double _restedAt;
@@ -58,6 +59,7 @@ internal sealed class OutputTest
         _highestLevel = _units.ToPercent(Setting("trip.high")) - RoomBelowTrip;
         int actuator = view.Settings.Text("pairing") == "crossed" ? 2 - loop : loop + 1;
         _deadZoneSet = view.Settings.Number($"{actuator}.actuator.dead-zone");
+        _isOnOff = view.Settings.Number($"{actuator}.actuator.window") > 0;
         Latest = new Progress(loop + 1, actuator, "running", "Waiting for the measurement to come to rest.");
     }
 
@@ -229,13 +231,13 @@ internal sealed class OutputTest
         }
 
         bool rises = _sign * (_end - _start) > 0;
-        double? deadZone = hasTurned && _start == 0 ? DeadZone(now, history) : null;
+        double? deadZone = hasTurned && _start == 0 && !_isOnOff ? DeadZone(now, history) : null;
         string found =
             deadZone is { } size ? $" The dead zone is about {Format(size)} %." : " Only a test from an output of 0 finds the dead zone.";
         End(Latest with
         {
             State = "done",
-            Text = $"More output {(rises ? "raises" : "lowers")} the measurement.{(hasTurned ? found : "")}",
+            Text = $"More output {(rises ? "raises" : "lowers")} the measurement.{(hasTurned && !_isOnOff ? found : "")}",
             Action = rises ? "direct" : "reverse",
             DeadZone = deadZone,
         });

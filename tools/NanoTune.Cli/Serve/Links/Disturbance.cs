@@ -56,13 +56,13 @@ internal sealed class Disturbance(string name, string help, Action<bool> apply)
         ];
     }
 
-    /// <summary>Reads 9 % in an empty tank and 80 % in a full one, and not along a straight line.</summary>
+    /// <summary>Reads 14 % in an empty tank and 81 % in a full one, and not along a straight line.</summary>
     private sealed class Bent(ITransmitter? own) : ITransmitter
     {
         public double Read(double percent)
         {
             double level = own?.Read(percent) ?? percent;
-            return 9 + (0.6 * level) + (0.0011 * level * level);
+            return 14 + (0.55 * level) + (0.0012 * level * level);
         }
     }
 }

@@ -59,7 +59,7 @@ export class Field {
     const { setting } = this;
     const isSpanEnd = setting.name.startsWith('span.');
     const span = setting.followsSpan ? spanOf(device, setting.loop - 1) : null;
-    const unit = span ? setting.unit.replace('%', () => span.unit) : isSpanEnd ? spanOf(device, setting.loop - 1).unit : setting.unit;
+    const unit = span ? setting.unit.replace('%', () => span.unit) : setting.unit;
     setText(this.#caption,
       [this.name, this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit].filter(Boolean).join(', '));
     const isRounded = this.digits > 0 && value !== '' && !setting.choices && !isSpanEnd && Number.isFinite(Number(value));

@@ -6,7 +6,7 @@ import { spanOf } from './span.js';
 
 // In percent of the converter's range, and seconds.
 const CLEAR_MOVE = 5;
-const STEADY_WITHIN = 1;
+const STEADY_WITHIN = 0.5;
 const STEADY_FOR = 3;
 const MOST_POINTS = 8;
 
@@ -28,10 +28,11 @@ function follow(now, { raw, hasReading }, live) {
   recent = [...recent.filter((_, index) => (recent[index + 1]?.time ?? now) > now - STEADY_FOR), { time: now, raw }];
 }
 
+/** The device averages a point's reading, so noise does no harm, and only the halves' means are compared. */
 function isSteady() {
-  const raws = recent.map(({ raw }) => raw);
-  return recent.length > 1 && recent[recent.length - 1].time - recent[0].time >= STEADY_FOR
-    && Math.max(...raws) - Math.min(...raws) < STEADY_WITHIN;
+  const half = Math.floor(recent.length / 2);
+  const drift = recent.slice(0, half).reduce((sum, { raw }, index) => sum + recent[recent.length - half + index].raw - raw, 0) / half;
+  return half > 0 && recent[recent.length - 1].time - recent[0].time >= STEADY_FOR && Math.abs(drift) < STEADY_WITHIN;
 }
 
 /** @param {HTMLElement} step @param {string} verdict @param {string} tone */

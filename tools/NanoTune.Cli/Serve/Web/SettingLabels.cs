@@ -29,7 +29,7 @@ internal static partial class SettingLabels
         ("Output", [
             ("action", "Direction of the process"), ("output.min", "Lowest output"), ("output.max", "Highest output"),
             ("output.rate", "Fastest change of output"), ("actuator.dead-zone", "Dead zone"), ("actuator.low", "Drive at 0 %"),
-            ("actuator.high", "Drive at 100 %"), ("actuator.window", "On-off window"), ("actuator.shortest", "Shortest on or off time"),
+            ("actuator.high", "Drive at 100 %"), ("actuator.window", "On-off window"), ("actuator.min-time", "Shortest on or off time"),
         ]),
         ("Protection", [
             ("trip.high", "Trip level"), ("output.safe", "Safe output"), ("startup", "Mode after a power cut"),
