@@ -5,6 +5,7 @@ using NanoTune.Cli.Plants;
 using NanoTune.Cli.Serve;
 using NanoTune.Cli.Serve.Links;
 using NanoTune.Cli.Simulation;
+using NanoTune.Plants;
 using NanoTune.Tests.Desktop.Cli;
 
 namespace NanoTune.Tests.Desktop.Serve;
@@ -37,6 +38,8 @@ internal sealed class BenchDevice : IAsyncDisposable
 
     public ConcurrentQueue<string> Heard { get; } = [];
 
+    public Sensor Sensor => _rig.GetSensor(0);
+
     public bool IsUnplugged { get; private set; }
 
     private string HalfSent { get; set; }
@@ -57,8 +60,6 @@ internal sealed class BenchDevice : IAsyncDisposable
             return _rig.Command(line);
         }
     }
-
-    public void FailSensor(bool hasFailed) => _rig.GetSensor(0).HasFailed = hasFailed;
 
     public void Restart()
     {

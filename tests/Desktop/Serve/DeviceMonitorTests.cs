@@ -133,9 +133,9 @@ public class DeviceMonitorTests
         device.Command("set 1.output 60");
         device.Monitor.Record(true, device.Monitor.View.Units);
         await device.RunAsync(3);
-        device.FailSensor(true);
+        device.Sensor.HasFailed = true;
         await device.RunAsync(3);
-        device.FailSensor(false);
+        device.Sensor.HasFailed = false;
         await device.RunAsync(3);
         device.Monitor.Recorder.Stop();
 
@@ -144,6 +144,20 @@ public class DeviceMonitorTests
         Assert.IsTrue(rows.All(row => row[3] != ""), "the output is still known");
         Assert.AreEqual(rows.Count(row => row[1] == ""),
             device.Monitor.History.Scans(0, 1e9).Count(scan => double.IsNaN(scan.First.Measurement)));
+    }
+
+    [TestMethod]
+    public async Task AFrozenSensorIsAGapOnceItHasTripped()
+    {
+        await using var device = new BenchDevice();
+        await device.LiveAsync();
+        device.Command("set 1.trip.frozen 1");
+        device.Command("set 1.output 60");
+        await device.RunAsync(10);
+        device.Sensor.IsFrozen = true;
+        await Eventually.TrueAsync(() => device.Monitor.View.Status.Loops[0].Fault == "frozen-sensor", "the loop has tripped");
+        await device.RunAsync(1);
+        Assert.IsTrue(double.IsNaN(device.Monitor.History.Scans(0, 1e9)[^1].First.Measurement));
     }
 
     [TestMethod]

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NanoTune.Cli.Serve;
 using NanoTune.Cli.Serve.Results;
 using NanoTune.Cli.Serve.WhatIf;
@@ -55,6 +56,19 @@ public class WhatIfTests
         Assert.Contains("cannot hold", new Proposal(Kp: -1).Predict(ViewOf(Lag)).Problem);
         Assert.Contains("cannot hold", new Proposal(Ti: double.NaN).Predict(ViewOf(Lag)).Problem);
         Assert.Contains("ms must be", new Proposal(Ms: 0.5).Predict(ViewOf(Lag)).Problem);
+    }
+
+    [TestMethod]
+    [DataRow(Lag)]
+    [DataRow(DelayedIntegrator)]
+    public void ExtremeGainsStillGiveFiguresThatCanBeSent(string model)
+    {
+        foreach (string gains in (string[])["1.kp=0", "1.kp=1000 1.ti=0", "1.kp=0.001 1.ti=1e6", "1.kp=5 1.td=50"])
+        {
+            DeviceView view = ViewOf(model, gains);
+            Assert.Contains("Words", JsonSerializer.Serialize(view.InUse), gains);
+            Assert.Contains("LoadCurve", JsonSerializer.Serialize(new Proposal(Ms: 1.1).Predict(view)), gains);
+        }
     }
 
     [TestMethod]

@@ -111,6 +111,4 @@ export function showSettings(device, table, live, isVirtual) {
     field.show(device, field.setting.name === 'setpoint' ? String(loops[field.setting.loop - 1].setpoint) : undefined);
     field.input.disabled = !live;
   }
-
-  control('#settings-apply').disabled ||= !fields.some(field => field.edited);
 }

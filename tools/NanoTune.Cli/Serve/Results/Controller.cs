@@ -68,7 +68,8 @@ internal sealed record Controller(PidGains Gains, CrossGains Cross, Controller.P
     public Complex Feedback(double period, Complex s) =>
         Smith is null ? LoopAnalysis.Feedback(Gains, ControlAction.Direct, period, s) : PredictorFeedback.At(Smith.Model, Smith.ClosedLoopTime, s);
 
-    private double[] FeedbackFigures() => Smith is ({ } model, double time)
+    /// <summary>All that its feedback depends on.</summary>
+    public double[] FeedbackFigures() => Smith is ({ } model, double time)
         ? [-1, model.Gain, model.Lag, model.DeadTime, time]
         : [Gains.Kp, Gains.Ti, Gains.Td, Gains.Tf, Gains.Ty, Cross.Kp, Cross.Ki, Cross.Kd];
 

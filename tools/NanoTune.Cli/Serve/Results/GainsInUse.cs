@@ -39,7 +39,7 @@ internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string No
         }
 
         Controller?[] controllers = model.IsPair ? [view.ControllerOf(0), view.ControllerOf(1)] : [own];
-        if (Controller.Analyse(controllers, model.Paths, view.Settings.Number("period")) is not LoopAnalysis analysis)
+        if (model.Analyse(controllers, view.Settings.Number("period")) is not LoopAnalysis analysis)
         {
             return Unknown("Unknown: the device has not given its gains.");
         }

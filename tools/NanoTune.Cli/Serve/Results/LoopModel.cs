@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NanoTune.Cli.Analysis;
 using NanoTune.Plants;
 
 namespace NanoTune.Cli.Serve.Results;
@@ -10,6 +11,8 @@ namespace NanoTune.Cli.Serve.Results;
 /// <param name="Basis">The settings that the model is void without.</param>
 internal sealed record LoopModel(TransferFunction[,] Paths, double Noise, double At, string Basis)
 {
+    private volatile Tuple<string, LoopAnalysis?>? _lastAnalysis;
+
     public bool IsPair => Paths.Length > 1;
 
     /// <summary>Reads the reply to <c>model N</c>, or a result; null if it holds no model. One that is not new keeps its basis.</summary>
@@ -22,6 +25,15 @@ internal sealed record LoopModel(TransferFunction[,] Paths, double Noise, double
             && Coefficients(earlier.Paths).SequenceEqual(Coefficients(paths));
         string basis = isKnown ? earlier!.Basis : BasisOf(settings, loop);
         return paths is null ? null : new LoopModel(paths, found.Number("noise"), found.Number("at"), basis);
+    }
+
+    /// <summary>The loop with these controllers; null if one is missing. Each status asks again, so the last answer is kept.</summary>
+    public LoopAnalysis? Analyse(Controller?[] controllers, double period)
+    {
+        string question = string.Join(' ', controllers.SelectMany(controller => controller?.FeedbackFigures() ?? []).Append(period));
+        var last = _lastAnalysis;
+        _lastAnalysis = last = last?.Item1 == question ? last : Tuple.Create(question, Controller.Analyse(controllers, Paths, period));
+        return last.Item2;
     }
 
     public bool Suits(DeviceSettings settings, int loop) => Basis == BasisOf(settings, loop);
