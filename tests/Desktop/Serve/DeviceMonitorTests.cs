@@ -147,17 +147,22 @@ public class DeviceMonitorTests
     }
 
     [TestMethod]
-    public async Task AFrozenSensorIsAGapOnceItHasTripped()
+    public async Task AFrozenSensorIsAGapFromItsTripUntilItMoves()
     {
         await using var device = new BenchDevice();
         await device.LiveAsync();
         device.Command("set 1.trip.frozen 1");
         device.Command("set 1.output 60");
-        await device.RunAsync(10);
+        await device.RunAsync(4);
         device.Sensor.IsFrozen = true;
+        await device.RunAsync(1);
+        device.Command("set 1.output 90");
         await Eventually.TrueAsync(() => device.Monitor.View.Status.Loops[0].Fault == "frozen-sensor", "the loop has tripped");
         await device.RunAsync(1);
         Assert.IsTrue(double.IsNaN(device.Monitor.History.Scans(0, 1e9)[^1].First.Measurement));
+        device.Sensor.IsFrozen = false;
+        await device.RunAsync(3);
+        Assert.IsFalse(double.IsNaN(device.Monitor.History.Scans(0, 1e9)[^1].First.Measurement));
     }
 
     [TestMethod]

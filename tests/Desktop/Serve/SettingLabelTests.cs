@@ -6,6 +6,12 @@ namespace NanoTune.Tests.Desktop.Serve;
 public class SettingLabelTests
 {
     [TestMethod]
+    public void EverySettingHasALabel() => Assert.AreEqual(
+        "",
+        string.Join(' ', SettingView.All.Where(setting => setting.Group == SettingLabels.OtherGroup).Select(setting => setting.Key)),
+        "Add these to SettingLabels.");
+
+    [TestMethod]
     public void NoTwoSettingsShareALabel() => Assert.IsEmpty(
         SettingView.All.Where(setting => setting.Loop < 2).GroupBy(setting => setting.Label)
             .Where(same => same.Count() > 1).Select(same => same.Key));

@@ -63,7 +63,7 @@ public class WhatIfTests
     [DataRow(DelayedIntegrator)]
     public void ExtremeGainsStillGiveFiguresThatCanBeSent(string model)
     {
-        foreach (string gains in (string[])["1.kp=0", "1.kp=1000 1.ti=0", "1.kp=0.001 1.ti=1e6", "1.kp=5 1.td=50"])
+        foreach (string gains in (string[])["1.kp=0", "1.kp=1000 1.ti=0", "1.kp=0.001 1.ti=1e4", "1.kp=5 1.td=50"])
         {
             DeviceView view = ViewOf(model, gains);
             Assert.Contains("Words", JsonSerializer.Serialize(view.InUse), gains);

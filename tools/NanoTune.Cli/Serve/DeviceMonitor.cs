@@ -215,7 +215,7 @@ internal sealed class DeviceMonitor : IDisposable
     /// <param name="sent">The command that this poll follows, and the scans from before it took effect.</param>
     private async Task PollAsync(Connection connection, (string Line, IReadOnlyList<string> Telemetry)? sent, CancellationToken stop)
     {
-        DeviceStatus status = DeviceStatus.Parse(await connection.Client.ReadAsync("status json", stop));
+        DeviceStatus status = DeviceStatus.Parse(await connection.Client.ReadAsync("status json", stop)).Following(View?.Status);
         long heardAt = Stopwatch.GetTimestamp();
         IReadOnlyList<string> telemetry = connection.Client.TakeTelemetry();
         if (!_timeline.Advance(status.Time))

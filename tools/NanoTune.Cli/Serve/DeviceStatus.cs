@@ -22,6 +22,16 @@ internal sealed record DeviceStatus(
             ? status
             : throw new JsonException();
 
+    /// <summary>The same, with a sensor that has tripped as frozen counted as failed until its reading moves.</summary>
+    public DeviceStatus Following(DeviceStatus? earlier) => this with
+    {
+        Loops = [.. Loops.Select((loop, index) =>
+            IsFrozen(loop, earlier?.Loops.ElementAtOrDefault(index)) ? loop with { Valid = false } : loop)],
+    };
+
+    private static bool IsFrozen(Loop loop, Loop? before) =>
+        loop.Fault == "frozen-sensor" && (before?.Fault != loop.Fault || (!before.HasReading && before.Raw == loop.Raw));
+
     private static bool IsWhole(Loop? loop) => loop is not null && loop.Alarms?.Any(alarm => alarm is null) != true && double.IsFinite(
         (loop.Measurement ?? 0) + loop.Setpoint + loop.Output + (loop.Raw ?? 0) + (loop.WorkingSetpoint ?? 0) + (loop.Gains?.Sum ?? 0));
 
