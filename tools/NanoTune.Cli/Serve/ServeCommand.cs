@@ -47,7 +47,7 @@ internal sealed class ServeCommand : ICliCommand
             }
 
             RigSetup setup = rig.Read(parsed);
-            var bench = new VirtualBench(setup.CreateRig(), parsed.GetValue(_speed));
+            var bench = new VirtualBench(setup.CreateRig(), parsed.GetValue(_speed), setup.Plant.Name);
             string scale = setup.Plant.GainScale == 1 ? "" : $", its gain multiplied by {setup.Plant.GainScale:g3}";
             return await ServeAsync(parsed, $"virtual rig {setup.Plant.Name}{scale}", bench.Connect, bench, terminal, stop);
         });

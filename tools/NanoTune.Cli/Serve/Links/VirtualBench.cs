@@ -6,7 +6,8 @@ using NanoTune.Plants;
 namespace NanoTune.Cli.Serve.Links;
 
 /// <summary>A virtual rig that runs against the wall clock, with its console and the things that a hand could do to it.</summary>
-internal sealed class VirtualBench(VirtualRig rig, double speed)
+/// <param name="plantName">As typed. It tells the picture of a physical rig.</param>
+internal sealed class VirtualBench(VirtualRig rig, double speed, string plantName = "")
 {
     public const double LowestSpeed = 0.01;
     public const double HighestSpeed = 1000;
@@ -82,7 +83,8 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
     {
         lock (_turn)
         {
-            string picture = rig.Plant switch { LevelTank => "tank", FlowValve => "valve", QuadrupleTank => "quad", _ => "process" };
+            string picture =
+                rig.Plant switch { LevelTank => "tank", FlowValve => "valve", QuadrupleTank => "quad", _ => PictureOf(plantName) };
             double[] upper = rig.Plant is QuadrupleTank quad ? [quad.GetTank(3).Percent, quad.GetTank(4).Percent] : [];
             DisturbanceView[] disturbances = [.. _disturbances.Select(entry => new DisturbanceView(entry.Name, entry.Help, entry.IsOn))];
             return new View(
@@ -93,6 +95,13 @@ internal sealed class VirtualBench(VirtualRig rig, double speed)
     /// <summary>Runs the rig on a thread of its own until it is stopped.</summary>
     public Task RunAsync(CancellationToken stop) =>
         Task.Factory.StartNew(() => Run(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static string PictureOf(string name) => name.Split(':')[0].Trim().ToLowerInvariant() switch
+    {
+        "bench-tank" or "big-tank" or "shaped-tank" or "two-tanks" or "big-pump" or "splashing" or "ultrasonic" or "cone" => "tank",
+        "valve" or "sticky-valve" or "pulse-meter" => "valve",
+        _ => "process",
+    };
 
     private void Run(CancellationToken stop)
     {

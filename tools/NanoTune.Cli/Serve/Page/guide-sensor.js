@@ -94,7 +94,6 @@ async function recordPoint() {
 
 find('#step-sensor .hands').append(sensorPouring.box);
 find('#step-calibration .hands').append(calibrationPouring.box);
-find('#wiring button').onclick = () => command('save');
 find('#calibrate').onclick = recordPoint;
 find('#calibrate-clear').onclick = () => command(`calibrate ${number} clear`);
 entry.addEventListener('keydown', event => {

@@ -97,6 +97,7 @@ export function showGuide(state, device, table, live) {
 find('#guide-steps').append(...STEPS.map(({ name }, index) =>
   element('li', {}, element('button', { type: 'button', onclick: () => goTo(index) }, `${index + 1} ${name}`))));
 onSubmit(find('#guide-form'), applyStep);
+find('#wiring button').onclick = async () => await applyStep() && command('save');
 find('#guide-back').onclick = () => goTo(step - 1);
 find('#guide-next').onclick = () => goTo(step + 1);
 find('#guide-tune').onclick = async () => await applyStep() && (isVirtual || await command('save')) && command(tuneLine);

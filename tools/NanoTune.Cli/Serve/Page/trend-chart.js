@@ -1,4 +1,5 @@
 // The picture of the trends: for each loop, the measurement and setpoint above the output.
+import { isCascade } from './cascade.js';
 import { colour } from './dom.js';
 import { figure, localShift, timeOfDay } from './figures.js';
 import { spanOf } from './span.js';
@@ -108,7 +109,8 @@ export function drawTrends(chart, box, device, rows, range, selection, events) {
     const tuning = stretchesOf(rows, first + 3);
     return [
       { title: `${name}measurement, ${span.unit}`, top, height: 0.66 * share, least: LEAST_RANGE * span.width, tuning, lines: [{ column: first + 1, color: ink, type: 'dashed', width: 1 }, { column: first, color: colour('measurement'), width: 1.6 }] },
-      { title: `${name}output, %`, top: top + 0.66 * share + heading, height: 0.34 * share, least: LEAST_RANGE * 100, tuning, lines: [{ column: first + 2, color: colour('output'), width: 1.3 }] },
+      { title: index === 0 && isCascade(device) ? "loop 1 output: loop 2's setpoint, %" : `${name}output, %`,
+        top: top + 0.66 * share + heading, height: 0.34 * share, least: LEAST_RANGE * 100, tuning, lines: [{ column: first + 2, color: colour('output'), width: 1.3 }] },
     ];
   });
 

@@ -25,14 +25,11 @@ find('#tune-more').onclick = () => {
 find('#abort').onclick = () => command('abort');
 find('#undo').onclick = () => command(`undo ${target.value}`);
 
-/** @param {Setting[]} table @param {string[]} loops the first is shown, and an edit goes to all */
+/** @param {Setting[]} table @param {string[]} loops the first is shown */
 function build(table, loops) {
   const prefix = `${loops[0]}.tune.`;
-  fields = table.filter(setting => setting.key.startsWith(prefix)).sort((a, b) => a.place - b.place).map(setting => {
-    const field = new Field(setting, setting.label, 4);
-    field.keys = loops.map(loop => `${loop}.${setting.name}`);
-    return field;
-  });
+  fields = table.filter(setting => setting.key.startsWith(prefix)).sort((a, b) => a.place - b.place)
+    .map(setting => new Field(setting, setting.label, 4));
   find('#tune-options').replaceChildren(...fields.map(field => field.label));
 }
 
@@ -47,7 +44,12 @@ export function showTuning(device, table, live) {
 
   const isTuning = loops.some(loop => device.status.loops[Number(loop) - 1]?.state === 'tuning');
   const asPair = loops.length > 1 && !isCascade(device);
+
+  // An edit goes to every loop that is tuned, but not a level to a loop with other units.
+  const scales = loops.map(loop => ['unit', 'span.low', 'span.high'].map(name => device.settings[`${loop}.${name}`]).join());
   for (const field of fields) {
+    field.keys = loops.filter((_, place) => !field.setting.followsSpan || scales[place] === scales[0])
+      .map(loop => `${loop}.${field.setting.name}`);
     field.withhold(asPair ? field.setting.singleChoices : field.setting.pairChoices);
     field.show(device);
   }
@@ -58,6 +60,7 @@ export function showTuning(device, table, live) {
   for (const field of fields) {
     const { name, key } = field.setting;
     field.label.hidden = !(key in device.settings) || !isUsedBy(field.setting, valueOf('tune.method'))
+      || (name === 'tune.points' && isCascade(device))
       || (FINE_POINTS.includes(name) && !showsAll && !field.edited)
       || (['tune.low', 'tune.high'].includes(name) && !(Number(valueOf('tune.points')) > 1));
     field.input.disabled = !live || isTuning;

@@ -4,7 +4,7 @@ using static NanoTune.Cli.Shell.Figures;
 namespace NanoTune.Cli.Serve.Results;
 
 /// <summary>How the gains that a loop has now, whoever set them, do on the model of its last tune.</summary>
-/// <param name="Margins">Null if no model speaks for them; <paramref name="Note"/> then says why.</param>
+/// <param name="Margins">Null if no model speaks for them; <paramref name="Note"/> then says why, or what a tune found of their schedule.</param>
 /// <param name="IsAsTuned">Whether they are those of the last result.</param>
 /// <param name="Curve">Their Nyquist curve, unless the result has it already.</param>
 internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string Note, NyquistView.Curve? Curve)
@@ -17,8 +17,14 @@ internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string No
     {
         Controller? own = view.ControllerOf(loop);
         bool isScheduled = view.Settings.IsScheduled(loop);
-        bool isAsTuned = isScheduled || (own is not null && view.Results[loop].Gave(own));
+        ResultView result = view.Results[loop];
+        bool isAsTuned = result.Schedule?.IsInUse(view.Settings, loop) ?? (!isScheduled && own is not null && result.Gave(own));
         GainsInUse Unknown(string why) => new(null, isAsTuned, why, null);
+        if (isAsTuned && result.Schedule is { Verdict.Length: > 0 } schedule)
+        {
+            return new GainsInUse(null, true, schedule.Verdict, null);
+        }
+
         if (view.Models.ElementAtOrDefault(loop) is not { } model)
         {
             return Unknown("Unknown until a tune has found a model of the process.");

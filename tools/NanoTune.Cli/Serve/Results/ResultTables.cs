@@ -42,6 +42,7 @@ internal static class ResultTables
         ["l"] = "Rule's model: dead time L, s",
         ["to"] = "Closed-loop time To, s",
         ["design_frequency"] = "Design frequency, rad/s",
+        ["speed_ratio"] = "Inner loop's speed over the outer's",
         ["rho"] = "Scale ρ",
     };
 
@@ -78,7 +79,8 @@ internal static class ResultTables
         JsonObject details = result.Member("details") as JsonObject ?? [];
         IEnumerable<(string Name, string Value)> rows = CommonFindings.Where(finding => !double.IsNaN(result.Number(finding.Member)))
             .Select(finding => (finding.Name, Format(result.Number(finding.Member))))
-            .Concat(details.Where(detail => detail.Value is JsonValue && detail.Key is not ("warning" or "stage" or "point"))
+            .Concat(details.Where(detail => detail.Value is JsonValue
+                && detail.Key is not ("warning" or "stage" or "point" or "points" or "at" or "worst_ms"))
                 .Select(detail => (NameOf(detail.Key), TextOf(details, detail.Key))));
         return rows.Aggregate(new TextTable("Measured", "", "value"), (filled, row) => filled.Add(row.Name, row.Value));
     }

@@ -33,6 +33,16 @@ internal static class ResultText
             yield return advice;
         }
 
+        if (TunedSchedule.Of(result) is { } schedule)
+        {
+            if (schedule.Verdict.Length > 0)
+            {
+                yield return schedule.Verdict;
+            }
+
+            yield break;
+        }
+
         JsonNode? margins = result.Member("margins");
         double relativeGain = result.Member("details").Number("relative_gain");
         bool isPair = !double.IsNaN(relativeGain);

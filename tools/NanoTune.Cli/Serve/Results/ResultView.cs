@@ -27,17 +27,23 @@ internal sealed class ResultView
         ResultView? last = earlier?.Results[loop];
         bool isSameTune = (last is { Status: "running", _earlier: not null }) || (_tuned is not null && last is { HasEnded: true } && last._tuned?.Gains.Values().SequenceEqual(_tuned.Gains.Values()) == true);
         _earlier = isSameTune ? last!._earlier : earlier is null ? null : Controller.Of(earlier.Settings, loop);
+        Schedule = TunedSchedule.Of(_result);
         Sentences = [.. ResultText.Sentences(_result)];
-        Gains = _tuned is null ? [] : ResultTables.Gains(("before", _earlier), (GainsName, _tuned));
+        Gains = Schedule is not null ? [Schedule.Table()] : _tuned is null ? []
+            : ResultTables.Gains(("before", _earlier), (GainsName, _tuned));
         Findings = ResultTables.Findings(_result);
         Models = _pair is not null ? [ModelText.Of("From its own output", _pair[loop, loop]), ModelText.Of("From the other loop's output", _pair[loop, 1 - loop])]
-            : _result.Model("model") is { } model ? [ModelText.Of("Model", model)]
+            : _result.Model("model") is { } model ? [ModelText.Of(Schedule is null ? "Model" : "Model near the setpoint", model)]
             : [];
     }
 
     /// <summary>The device's own words.</summary>
     [JsonIgnore]
     public string Json { get; }
+
+    /// <summary>Null unless the tune was of several points.</summary>
+    [JsonIgnore]
+    public TunedSchedule? Schedule { get; }
 
     public string Status => _result.Text("status");
 
@@ -106,7 +112,8 @@ internal sealed class ResultView
 
     private static void Trace(ResultView[] loops, TransferFunction[,] model, double period)
     {
-        if (Controller.Analyse([.. loops.Select(view => view._tuned)], model, period) is not { } tuned)
+        // A schedule's gains are those at the setpoint, and its model is that of a point near by.
+        if (loops[0].Schedule is not null || Controller.Analyse([.. loops.Select(view => view._tuned)], model, period) is not { } tuned)
         {
             return;
         }

@@ -43,6 +43,7 @@ internal static partial class SettingLabels
         ]),
         ("Gains", [
             ("kp", "Gain"), ("ti", "Integral time"), ("td", "Derivative time"), ("tf", "Derivative filter"), ("ty", "Measurement filter"),
+            ("bias", "Constant term without integral action"),
         ]),
         ("Gain schedule", [
             ("schedule.points", "Points in use"), ("schedule.K.at", "Point K: measurement"), ("schedule.K.kp", "Point K: gain"),
