@@ -1,3 +1,4 @@
+using System;
 using System.Device.Adc;
 using System.Device.Gpio;
 using System.Threading;
@@ -168,19 +169,15 @@ internal sealed class Esp32Board : IBoard, ISensors, IWiring, IHeap
         bool takesTime = false;
         for (int channel = 0; channel < _inputs.Length; channel++)
         {
-            Source source = _wiring.SourceOf(channel);
-            takesTime |= source != Source.Analog;
-
-            // Two rangers share their trigger, and two inputs one ADS1115, so one driver serves both.
-            int channels = (_wiring.SourceOf(0) == source ? 1 : 0) | (_wiring.SourceOf(1) == source ? 2 : 0);
-            _inputs[channel] = source switch
+            takesTime |= _wiring.SourceOf(channel) != Source.Analog;
+            try
             {
-                Source.Analog => new AdcInput(adc, Pins.Input1 + channel, AdcInput.Conversions - 2),
-                Source.Pulse => new PulseMeter(Pins.Input1 + channel, Microseconds),
-                _ when channel == 1 && channels == 3 => _inputs[0],
-                Source.Ultrasonic => new Rangers(gpio, channels),
-                _ => new Ads1115(channels),
-            };
+                _inputs[channel] = OpenInput(gpio, adc, channel);
+            }
+            catch (Exception)
+            {
+                _inputs[channel] = new FailedInput();
+            }
         }
 
         // The firmware must find a reading at its first scan.
@@ -189,5 +186,20 @@ internal sealed class Esp32Board : IBoard, ISensors, IWiring, IHeap
         {
             Sample(0);
         }
+    }
+
+    private IInput OpenInput(GpioController gpio, AdcController adc, int channel)
+    {
+        // Two rangers share their trigger, and two inputs one ADS1115, so one driver serves both.
+        Source source = _wiring.SourceOf(channel);
+        int channels = (_wiring.SourceOf(0) == source ? 1 : 0) | (_wiring.SourceOf(1) == source ? 2 : 0);
+        return source switch
+        {
+            Source.Analog => new AdcInput(adc, Pins.Input1 + channel, AdcInput.Conversions - 2),
+            Source.Pulse => new PulseMeter(Pins.Input1 + channel, Microseconds),
+            _ when channel == 1 && channels == 3 => _inputs[0],
+            Source.Ultrasonic => new Rangers(gpio, channels),
+            _ => new Ads1115(channels),
+        };
     }
 }

@@ -17,11 +17,11 @@ internal sealed class MainLoop
     // A reading averages the time before its scan, but no more of it than this, since half of that is delay.
     private const int LongestAverageMicroseconds = 100_000;
 
-    // Garbage is reckoned in shares. A slice of the firmware's work may leave kilobytes, and a sensor's turn about 150 bytes.
-    // A scan leaves none, but one slice follows it unseen; any that leaves much is followed by more.
-    private const int MostGarbage = 20;
-    private const int SensorGarbage = 5;
-    private const int ScanGarbage = 1;
+    // The bytes of garbage that are reckoned for a piece of work. A slice of the firmware's may fill the heap. A scan leaves none, but one
+    // slice follows it unseen; any that leaves much is followed by more.
+    private const int MostGarbage = 1_000_000;
+    private const int SensorGarbage = 250;
+    private const int ScanGarbage = 100;
     private const int CollectionsPerCompaction = 8;
 
     private readonly Esp32Board _board;
@@ -54,7 +54,7 @@ internal sealed class MainLoop
         {
             // A collection beneath an inlined call can crash the interpreter. So the heap is emptied before it can fill, and from this very
             // method, which its try block keeps from being inlined.
-            if (_garbage >= MostGarbage || _board.IsCompactionDue)
+            if (_garbage >= _board.FreeBytes / 4 || _board.IsCompactionDue)
             {
                 _board.FreeBytes = (int)Collector.Run(TakeCompaction());
                 _garbage = 0;

@@ -88,7 +88,7 @@ public class MainLoopTests
         kit.Run(1.05);
         (Chip.Collections, Chip.Compactions) = (0, 0);
 
-        kit.Run(16);
+        kit.Run(80);
         Assert.AreEqual((8, 1), (Chip.Collections, Chip.Compactions), "a loop at rest makes no garbage");
 
         // The line is read in one slice, and its reply and line end leave in one each.
@@ -102,6 +102,28 @@ public class MainLoopTests
         kit.Board.RequestCollection();
         kit.RunUntil(() => true, 1);
         Assert.AreEqual(1, Chip.Compactions);
+    }
+
+    [TestMethod]
+    [DataRow(2_000)]
+    [DataRow(40_000)]
+    public void ASensorsGarbageNeverFillsWhatIsFree(int free)
+    {
+        const int BytesARead = 200;
+        DevKit.Unpack();
+        Chip.FreeBytes = free;
+        DevKit kit = DevKit.Wired("profile=flow-pump 1.input.source=pulse");
+        (int collections, int most, Chip.Allocations) = (0, 0, 0);
+        kit.World = _ =>
+        {
+            most = Math.Max(most, Chip.Allocations * BytesARead);
+            Chip.Allocations = Chip.Collections == collections ? Chip.Allocations : 0;
+            collections = Chip.Collections;
+        };
+
+        kit.Run(10);
+
+        Assert.IsInRange(free / 8, free / 3, most);
     }
 
     [TestMethod]

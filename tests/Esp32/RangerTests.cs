@@ -85,6 +85,22 @@ public class RangerTests
     }
 
     [TestMethod]
+    [DataRow("0.02", 13.0)]
+    [DataRow("0.1", 13.0)]
+    [DataRow("0.1", 27.0)]
+    public void AFalseEchoDoesNotReachTheController(string period, double distance)
+    {
+        Random random = new(1);
+        int pings = 0;
+        _ = new Ranger(34, () => ++pings > 300 && pings % 37 == 0 ? distance : 20 + (0.1 * random.NextDouble()));
+        DevKit kit = DevKit.Wired(Tank);
+        kit.Send("set period " + period);
+        kit.Run(1);
+
+        Assert.AreEqual(double.PositiveInfinity, kit.RunUntil(() => Math.Abs(kit.Measurement - 40) > 1, 60));
+    }
+
+    [TestMethod]
     public void ADriverThatThrowsLeavesNoStaleReading()
     {
         _ = new Ranger(34, () => 20);

@@ -68,6 +68,16 @@ public class SerialLinkTests
     }
 
     [TestMethod]
+    public void AMessageLongerThanTheQueueIsSentWhole()
+    {
+        string message = new('x', 300);
+
+        SerialLink.OpenConsole(new GpioController(), ConsoleChoice.Usb).WriteLine(message);
+
+        Assert.AreEqual(message, DevKit.Heard());
+    }
+
+    [TestMethod]
     public void ALinkThatWasSilentForMostOfAnHourStillSends()
     {
         SerialLink link = SerialLink.OpenConsole(new GpioController(), ConsoleChoice.Auto);

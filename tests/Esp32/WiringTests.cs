@@ -126,6 +126,26 @@ public class WiringTests
     }
 
     [TestMethod]
+    public void ASourceThatWillNotOpenTripsItsLoopAndCanBeChanged()
+    {
+        Chip.Pad(16).Failure = new InvalidOperationException();
+        DevKit kit = DevKit.Wired("profile=level 1.input.source=ads1115");
+
+        Assert.AreEqual("ok", kit.Type("set 1.input.source analog"));
+        Assert.AreEqual(Fault.ReadingFailed, kit.Loop.Fault);
+    }
+
+    [TestMethod]
+    [DataRow(7, 0)]
+    [DataRow(1, 4)]
+    public void AWiringThatOnlyALaterReleaseKnowsDrivesNothing(int profile, int source)
+    {
+        WiringFile.Save([0, 0, profile, 0, profile, 0, source]);
+
+        Assert.AreEqual("on-chip", new DevKit().Board.Name);
+    }
+
+    [TestMethod]
     public void DefaultsLeavesTheWiringAlone()
     {
         DevKit.Wired("profile=flow-pump 1.input.source=pulse 1.input.k-factor=5880").Send("defaults", "save");

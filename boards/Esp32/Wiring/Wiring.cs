@@ -35,6 +35,15 @@ internal sealed class Wiring
     {
         _jumper = jumper;
         bool isStored = WiringFile.Load(_row);
+
+        // A later release may have stored a profile or a source that this one lacks. The on-chip tank then drives nothing.
+        const int First = Settings + SourceAt;
+        const int Last = (int)Source.Ads1115;
+        if (_row[Settings + ProfileAt] > (int)Profile.FlowPump || _row[First] > Last || _row[First + PerLoop] > Last)
+        {
+            _row[Settings + ProfileAt] = _row[First] = _row[First + PerLoop] = 0;
+        }
+
         Profile profile = Choose(_row[Settings + ProfileAt]);
         _rig = (int)profile;
         for (int channel = 0; channel < 2; channel++)

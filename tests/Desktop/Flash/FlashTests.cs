@@ -25,7 +25,7 @@ public class FlashTests
         CliRun run = bench.Flash(options);
 
         Assert.AreEqual(0, run.ExitCode, run.Error);
-        Assert.MatchesRegex(@"(?s)Cut the supply.*1/4.*ESP32-D0WD-V3.*2/4.*3/4.* 50 %.* 100 %.*4/4.*runs NanoTune \d+\.\d+", run.Output);
+        Assert.MatchesRegex(@"(?s)Cut the supply.*1/4.*ESP32-D0WD-V3.*2/4.*3/4.* 50 %.* 100 %.*4/4.*runs NanoTune [\d.]+ \w+", run.Output);
         Assert.AreEqual(fact.StartsWith("runtimes", StringComparison.Ordinal), run.Output.Contains("No recent runtime"));
         Assert.AreEqual(runtime, File.Exists(bench.PathOf("runtime")) ? File.ReadAllText(bench.PathOf("runtime")) : null);
         Assert.DoesNotContain("--masserase", File.ReadAllText(bench.PathOf("calls")));

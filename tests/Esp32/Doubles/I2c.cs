@@ -52,7 +52,9 @@ public sealed class I2cDevice
         int data = Chip.PinOf(DeviceFunction.I2C1_DATA);
         int clock = Chip.PinOf(DeviceFunction.I2C1_CLOCK);
         bool isFree = settings.BusId == 1 && data >= 0 && clock >= 0 && Chip.Pad(data).Gpio == null && Chip.Pad(clock).Gpio == null;
-        _settings = isFree ? settings : throw new InvalidOperationException("The bus is unavailable.");
+        _settings = isFree && Chip.Pad(data).Failure == null
+            ? settings
+            : throw new InvalidOperationException("The bus is unavailable.");
     }
 
     public I2cTransferResult Write(SpanByte buffer) => WriteRead(buffer, new SpanByte(new byte[0]));
