@@ -16,7 +16,8 @@ internal sealed class Inliner
     private const int Accessor = 4;
     private const int Small = 12;
     private const int SmallInAScan = 60;
-    private const int TwiceInAScan = 700;
+    private const int LongInAScan = 700;
+    private const int FewUses = 2;
 
     // The caller sets up the locals on each of its own calls, even those that never reach the inlined code.
     private const int MostLocals = 6;
@@ -36,7 +37,7 @@ internal sealed class Inliner
         _bytes = libraries.ToDictionary(library => library, CodeSize.Of);
         _uses = programs.Concat(libraries).Methods().SelectMany(Callees).CountBy(callee => callee).ToDictionary();
         Queue<MethodDefinition> pending =
-            new(libraries.Methods().Where(method => method is { Name: "Scan", DeclaringType.Name: "Device" }));
+            new(libraries.Methods().Where(method => method is { Name: "Scan", DeclaringType.Name: "Device" } || IsControlStep(method)));
         while (pending.TryDequeue(out MethodDefinition? method))
         {
             Callees(method).Where(callee => libraries.Contains(callee.Module) && _scan.Add(callee)).ToList().ForEach(pending.Enqueue);
@@ -57,6 +58,9 @@ internal sealed class Inliner
 
     private static IEnumerable<MethodDefinition> Callees(MethodDefinition method) =>
         method.Instructions().Select(at => at.Operand).OfType<MethodReference>().Select(callee => callee.Resolve());
+
+    // A controller or a filter, which runs in every scan.
+    private static bool IsControlStep(MethodDefinition method) => method is { Name: "Step", DeclaringType.Namespace: "NanoTune.Control" };
 
     // A struct is copied when it is passed, and allocated for each local.
     private static bool CanCopy(MethodDefinition callee) =>
@@ -143,8 +147,8 @@ internal sealed class Inliner
         int length = callee.Body.Instructions.Count;
         bool isFree = callee.Module == caller.Module
             || callee.Instructions().Select(at => at.Operand).OfType<MemberReference>().Distinct().Count() <= 1;
-        longest = _uses[callee] == 2 && longest == SmallInAScan ? TwiceInAScan : longest;
-        return length <= Accessor || IsMoved(caller, callee)
-            || (length <= longest && isFree && _bytes[caller.Module] < CodeSize.Limit - Headroom);
+        longest = _uses[callee] <= FewUses && longest == SmallInAScan ? LongInAScan : longest;
+        bool isWorthIt = (length <= longest && isFree) || (longest >= SmallInAScan && IsControlStep(callee));
+        return length <= Accessor || IsMoved(caller, callee) || (isWorthIt && _bytes[caller.Module] < CodeSize.Limit - Headroom);
     }
 }
