@@ -14,8 +14,9 @@ namespace NanoTune.Control;
 /// dead time still hides. Both follow the output really applied, so nothing winds up.
 /// </para>
 /// <para>
-/// The running mean would inherit the model's pole through its rounding errors. It is therefore also summed afresh over each dead time,
-/// and replaced. Memory is fixed: a dead time of more than 63 scans makes the predictor act on the mean of several scans at once.
+/// The running mean inherits the model's pole through its rounding errors. For an unstable model it is therefore also summed
+/// afresh over each dead time, and replaced. Memory is fixed: a dead time of more than 63 scans makes the predictor act on the mean of
+/// several scans at once.
 /// </para>
 /// </remarks>
 public sealed class SmithPredictor : IController
@@ -31,6 +32,7 @@ public sealed class SmithPredictor : IController
     private readonly int[] _outputs = new int[PredictorCoefficients.MostDelay];
     private readonly int _stride;
     private readonly int _delay;
+    private readonly bool _isUnstable;
     private readonly long _growth;
     private readonly long _newestWeight;
     private readonly long _rate;
@@ -53,7 +55,7 @@ public sealed class SmithPredictor : IController
     private long _pending;
     private long _freshPending;
     private long _holding;
-    private int _command;
+    private long _command;
     private int _output;
 
     /// <summary>Creates a controller at rest, with its output limited to 0 to 100 %. The times are in seconds.</summary>
@@ -70,6 +72,7 @@ public sealed class SmithPredictor : IController
         _stride = design.Stride;
         _delay = design.Delay;
         _growth = Elementary.ToFixed(design.Growth, RateBits);
+        _isUnstable = _growth > 0;
         _newestWeight = Elementary.ToFixed(design.NewestWeight, RateBits);
         _rate = Elementary.ToFixed(design.Rate, RateBits);
         _errorGain = Elementary.ToFixed(sign * design.ErrorGain, GainBits);
@@ -120,28 +123,14 @@ public sealed class SmithPredictor : IController
     /// <inheritdoc/>
     public int Step(int measurement)
     {
-        if (measurement is > Signal.Limit or < -Signal.Limit)
+        if ((uint)(measurement + Signal.Limit) > 2 * Signal.Limit)
         {
             measurement = Saturate(measurement);
         }
 
-        int output = _output;
-        if (_stride == 1)
-        {
-            Sample(measurement, output);
-        }
-        else
-        {
-            _measurementSum += measurement;
-            _outputSum += output;
-            if (++_scans == _stride)
-            {
-                Sample((int)(_measurementSum / _stride), (int)(_outputSum / _stride));
-                _measurementSum = _outputSum = _scans = 0;
-            }
-        }
-
-        output = _command > output + _maxChange ? output + _maxChange : _command < output - _maxChange ? output - _maxChange : _command;
+        int output = _output, maxChange = _maxChange;
+        long change = (_stride == 1 ? Sample(measurement, output) : Gather(measurement, output)) - output;
+        output += change > maxChange ? maxChange : change < -maxChange ? -maxChange : (int)change;
         return _output = output > _max ? _max : output < _min ? _min : output;
     }
 
@@ -152,26 +141,50 @@ public sealed class SmithPredictor : IController
 
     private static long Bound(long value, long bound) => value > bound ? bound : value < -bound ? -bound : value;
 
-    private void Sample(int measurement, int applied)
+    // The command changes once a stride, from that stride's means.
+    private long Gather(int measurement, int applied)
     {
-        long arrived = _delay == 0 ? applied : Delay(applied);
-        long holding = _holding + (((arrived - (_holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement));
-        _holding = holding = holding > MaxHolding ? MaxHolding : holding < -MaxHolding ? -MaxHolding : holding;
+        _measurementSum += measurement;
+        _outputSum += applied;
+        if (++_scans == _stride)
+        {
+            _command = Sample((int)(_measurementSum / _stride), (int)(_outputSum / _stride));
+            _measurementSum = _outputSum = _scans = 0;
+        }
+
+        return _command;
+    }
+
+    // Gives the command, before any limit.
+    private long Sample(int measurement, int applied)
+    {
+        long holding = _holding, arrived = _delay == 0 ? applied : Delay(applied);
+        holding += (((arrived - (holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement));
+        if (holding is > MaxHolding or < -MaxHolding)
+        {
+            holding = Bound(holding, MaxHolding);
+        }
+
+        _holding = holding;
         _measurement = measurement;
-        long command = (holding + (_errorGain * (_setpoint - measurement)) - (_pendingGain * ((_pending >> RateBits) - (holding >> GainBits)))) >> GainBits;
-        _command = command > Signal.Limit ? Signal.Limit : command < -Signal.Limit ? -Signal.Limit : (int)command;
+        long hidden = (_pending >> RateBits) - (holding >> GainBits);
+        return (holding + (_errorGain * (_setpoint - measurement)) - (_pendingGain * hidden)) >> GainBits;
     }
 
     // Hides one more output, and gives the one whose effect the measurement now shows.
     private int Delay(int applied)
     {
-        int arrived = _isFirstRound ? _roundBase : _outputs[_slot];
-        _outputs[_slot] = applied;
+        int slot = _slot, arrived = _isFirstRound ? _roundBase : _outputs[slot];
+        _outputs[slot] = applied;
         _pending += (_growth * ((_pending >> RateBits) - arrived)) + (_newestWeight * (applied - arrived));
-        _freshPending += (_growth * ((_freshPending >> RateBits) - _roundBase)) + (_newestWeight * (applied - _roundBase));
-        if (++_slot == _delay)
+        if (_isUnstable)
         {
-            _pending = _freshPending;
+            _freshPending += (_growth * ((_freshPending >> RateBits) - _roundBase)) + (_newestWeight * (applied - _roundBase));
+        }
+
+        if ((_slot = slot + 1) == _delay)
+        {
+            _pending = _isUnstable ? _freshPending : _pending;
             _freshPending = ((long)(_roundBase = applied) << RateBits) + HalfMeanStep;
             _isFirstRound = false;
             _slot = 0;
