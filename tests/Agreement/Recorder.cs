@@ -17,6 +17,11 @@ internal static class Recorder
         yield return ("auto_pi_from_an_empty_tank", "tank", "tune 1");
         yield return ("auto_pid_from_an_empty_tank", "tank", "set 1.tune.structure pid; tune 1");
         yield return ("unified_predictor", "lag", "set 1.tune.method unified; set 1.tune.controller predictor; tune 1");
+        yield return ("window_and_ramp", "lag", "set 1.actuator.window 2; set 1.setpoint.rate 0.5; mode 1 auto");
+        yield return ("schedule", "tank", "set 1.tune.low 30; set 1.tune.high 65; set 1.tune.points 3; tune 1");
+        yield return ("schedule_2x2", "pair",
+            "import 1.tune.low=42 1.tune.high=58 2.tune.low=42 2.tune.high=58 1.tune.points=2 2.tune.points=2; tune all");
+        yield return ("cascade", "level-flow", "set cascade on; tune all");
         foreach (string method in SettingsTable.Find("1.tune.method")!.Choices!)
         {
             bool tunesPairs = Accepts(method, "tune all");

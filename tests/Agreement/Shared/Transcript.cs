@@ -22,13 +22,16 @@ internal sealed class Transcript
 
     private Transcript(IPlant plant) => _rig = new VirtualRig(plant, NoisePercent, 1, new VirtualBoard(plant.Channels) { Storage = _storage });
 
-    /// <summary>Sends console lines, separated by semicolons, and waits for the tune that they start. Then it moves the setpoint and the load.</summary>
+    /// <summary>
+    /// Sends console lines, separated by semicolons, and waits for any tune that one starts. Then it moves the setpoint and the load.
+    /// </summary>
     public static string Of(string plant, string lines)
     {
         Transcript transcript = new(plant switch
         {
             "tank" => new LevelTank(),
             "lag" => new LinearPlant(Lag(1, 5, 1)),
+            "level-flow" => new LinearPlant(Lag(0, 1, 0), Lag(1, 20, 2), Lag(0, 1, 0), Lag(1, 1.5, 0.3)),
             _ => new LinearPlant(Lag(1.5, 6, 1), Lag(0.5, 8, 1.5), Lag(0.4, 7, 2), Lag(1.2, 5, 1)),
         });
         transcript.Run(lines);
@@ -44,12 +47,13 @@ internal sealed class Transcript
         foreach (string line in lines.Split(';'))
         {
             _rig.Command(line);
+            Step(0);
         }
 
         Step(1);
         _rig.Set("1.setpoint", 55);
         Step(ScansAfterEachChange);
-        _rig.SetLoad(0, 5);
+        _rig.SetLoad(_rig.Plant.Channels - 1, 5);
         Step(ScansAfterEachChange);
     }
 
