@@ -14,6 +14,9 @@ internal sealed class Regulator
     /// <summary>The PID, while its step is all of <see cref="Step"/>. The scan then saves a call.</summary>
     public Pid? PlainPid;
 
+    /// <summary>The same for the Smith predictor.</summary>
+    public SmithPredictor? PlainPredictor;
+
     /// <summary>The setpoint that was asked for.</summary>
     public int Target;
 
@@ -84,7 +87,9 @@ internal sealed class Regulator
         return true;
     }
 
-    /// <summary>Takes the setpoint from the outer loop of a cascade. No ramp holds that back, since it would only lag the outer loop.</summary>
+    /// <summary>
+    /// Takes the setpoint from the outer loop of a cascade. No ramp holds that back, since it would only lag the outer loop.
+    /// </summary>
     public void Follow(int setpoint)
     {
         if (PlainPid == null || _rampStep != 0)
@@ -211,7 +216,9 @@ internal sealed class Regulator
 
     private void PassSetpoint()
     {
-        PlainPid = Setpoint == Target && _predictor == null && _filter == null && _waitingOutput == Signal.Invalid ? Pid : null;
+        bool isSettled = Setpoint == Target && _waitingOutput == Signal.Invalid;
+        PlainPid = isSettled && _predictor == null && _filter == null ? Pid : null;
+        PlainPredictor = isSettled ? _predictor : null;
         if (_predictor != null)
         {
             _predictor.Setpoint = Setpoint;

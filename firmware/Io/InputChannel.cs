@@ -3,7 +3,9 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
-/// <summary>One of the board's inputs. It rides through a bad reading on the last good one, and reports a failed sensor or a high level.</summary>
+/// <summary>
+/// One of the board's inputs. It rides through a bad reading on the last good one, and reports a failed sensor or a high level.
+/// </summary>
 internal sealed class InputChannel
 {
     /// <summary>The last good raw reading, or <see cref="Signal.Invalid"/> before the first.</summary>
@@ -39,6 +41,9 @@ internal sealed class InputChannel
     private int _highest;
     private int _tripLevel;
     private int _tripWeight;
+
+    // The trip level, or the lowest of all while a weight stands. One test then tells a scan that there is nothing to do.
+    private int _calmLevel;
     private int _badWeight;
     private int _highWeight;
     private int _sample;
@@ -66,6 +71,7 @@ internal sealed class InputChannel
         _scaling = InputScaling.From(values, loop);
         ConfigureRange(values, loop);
         _tripLevel = values[loop, LoopKey.TripHigh] == Setting.Off ? int.MaxValue : values.SignalOf(loop, LoopKey.TripHigh);
+        _calmLevel = (_badWeight | _highWeight) == 0 ? _tripLevel : int.MinValue;
         _tripWeight = BadWeight * (int)Elementary.Max(2, SecondsToTrip / values.Period);
         if (Raw != Signal.Invalid)
         {
@@ -82,8 +88,8 @@ internal sealed class InputChannel
             return Doubt(sample, raw);
         }
 
-        int jump = sample - SmoothedRaw;
-        SmoothedRaw = (uint)(jump + Leap) > 2 * Leap ? sample : SmoothedRaw + (jump >> SmoothingBits);
+        int smoothed = SmoothedRaw, jump = sample - smoothed;
+        SmoothedRaw = (uint)(jump + Leap) > 2 * Leap ? sample : smoothed + (jump >> SmoothingBits);
         if (sample != Raw)
         {
             Changes++;
@@ -91,20 +97,12 @@ internal sealed class InputChannel
             Measurement = _scaling == null ? sample : _scaling.Convert(sample);
         }
 
-        if (Measurement > _tripLevel)
-        {
-            return Weigh(ref _highWeight, Fault.HighLevel);
-        }
-
-        if ((_badWeight | _highWeight) != 0)
-        {
-            Recover();
-        }
-
-        return Fault.None;
+        return Measurement <= _calmLevel ? Fault.None : Measurement > _tripLevel ? Weigh(ref _highWeight, Fault.HighLevel) : Recover();
     }
 
-    /// <summary>The measurement with a jump in it at once, though the next reading may show it false. A tune judges that with hindsight.</summary>
+    /// <summary>
+    /// The measurement with a jump in it at once, though the next reading may show it false. A tune judges that with hindsight.
+    /// </summary>
     public int Latest() => _sample == Raw || _sample <= _lowest || _sample >= _highest ? Measurement : Convert(_sample);
 
     public int SmoothedMeasurement() => Convert(SmoothedRaw);
@@ -133,13 +131,15 @@ internal sealed class InputChannel
     {
         bool isBad = sample < _lowest || sample > _highest, isBelieved = raw < _lowest || raw > _highest;
         return isBad && (isBelieved || Standing is Fault.None or Fault.HighLevel)
-            ? Weigh(ref _badWeight, sample != Signal.Invalid ? Fault.OutOfRange : _board is ISensors sensors ? sensors.FaultOf(_channel) : Fault.ReadingFailed)
+            ? Weigh(ref _badWeight, sample != Signal.Invalid ? Fault.OutOfRange : _board is ISensors sensors
+            ? sensors.FaultOf(_channel) : Fault.ReadingFailed)
             : Fault.None;
     }
 
     private Fault Weigh(ref int weight, Fault fault)
     {
         Standing = fault;
+        _calmLevel = int.MinValue;
         weight += BadWeight;
         if (weight < _tripWeight)
         {
@@ -150,10 +150,12 @@ internal sealed class InputChannel
         return fault;
     }
 
-    private void Recover()
+    private Fault Recover()
     {
         Standing = Fault.None;
         _badWeight -= _badWeight > 0 ? 1 : 0;
         _highWeight -= _highWeight > 0 ? 1 : 0;
+        _calmLevel = (_badWeight | _highWeight) == 0 ? _tripLevel : int.MinValue;
+        return Fault.None;
     }
 }

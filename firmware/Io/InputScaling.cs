@@ -15,6 +15,12 @@ internal sealed class InputScaling
     private readonly int[] _values;
     private readonly long[] _slopes;
     private readonly bool _takesRoot;
+
+    // The first segment again, since it is mostly the only one, and a field is quicker than an array.
+    private readonly int _lineStart;
+    private readonly int _lineEnd;
+    private readonly long _lineValue;
+    private readonly long _lineSlope;
     private long _lastRoot = Signal.Span;
 
     private InputScaling(double[] raw, double[] value, int points, bool takesRoot)
@@ -29,6 +35,11 @@ internal sealed class InputScaling
             _values[i] = Signal.FromPercent(value[i]);
             _slopes[i] = (long)Elementary.Round((value[i + 1] - value[i]) / (raw[i + 1] - raw[i]) * (1 << SlopeBits));
         }
+
+        _lineStart = _starts[0];
+        _lineEnd = points > 2 ? _starts[1] : int.MaxValue;
+        _lineValue = _values[0];
+        _lineSlope = _slopes[0];
     }
 
     /// <summary>The scaling that a loop's settings describe, or null if the raw reading is the measurement.</summary>
@@ -58,22 +69,27 @@ internal sealed class InputScaling
 
     public int Convert(int raw)
     {
-        int segment = _starts.Length - 1;
-        while (segment > 0 && raw < _starts[segment])
-        {
-            segment--;
-        }
-
-        long value = _values[segment] + (((raw - _starts[segment]) * _slopes[segment]) >> SlopeBits);
+        long value = raw < _lineEnd ? _lineValue + (((raw - _lineStart) * _lineSlope) >> SlopeBits) : AlongCurve(raw);
         if (_takesRoot)
         {
             value = value < RootKnee ? value * SlopeBelowKnee : Root(value * Signal.Span);
         }
 
-        return value > Signal.Limit ? Signal.Limit : value < -Signal.Limit ? -Signal.Limit : (int)value;
+        return (ulong)(value + Signal.Limit) <= 2 * Signal.Limit ? (int)value : value < 0 ? -Signal.Limit : Signal.Limit;
     }
 
     private static double Square(double percent) => percent < SlopeBelowKnee ? percent / SlopeBelowKnee : percent * percent / 100;
+
+    private long AlongCurve(int raw)
+    {
+        int segment = _starts.Length - 1;
+        while (raw < _starts[segment])
+        {
+            segment--;
+        }
+
+        return _values[segment] + (((raw - _starts[segment]) * _slopes[segment]) >> SlopeBits);
+    }
 
     // Newton's method from the last scan's root. Its first step lands above the answer, and the rest descend.
     private long Root(long square)

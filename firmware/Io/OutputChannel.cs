@@ -17,6 +17,7 @@ internal sealed class OutputChannel
     // The outer loop of a cascade drives no actuator.
     private bool _isUnused;
     private bool _isPlain;
+    private bool _isUnchanged;
 
     public OutputChannel(IBoard board, int channel)
     {
@@ -46,12 +47,17 @@ internal sealed class OutputChannel
         _pulses?.Configure(window, values[Number, LoopKey.ActuatorMinTime], values.Period);
         _isUnused = loop == 1 && values.IsCascade;
         _isPlain = _pulses == null && !_isUnused;
+        _isUnchanged = _isPlain && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
     }
 
     /// <summary>One scan, with an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>
     public void Write(int output)
     {
-        if (_isPlain)
+        if (_isUnchanged)
+        {
+            _board.WriteOutput(_channel, output);
+        }
+        else if (_isPlain)
         {
             _board.WriteOutput(_channel, output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits));
         }
@@ -66,7 +72,8 @@ internal sealed class OutputChannel
     public void Refresh(int output)
     {
         output = _isUnused ? Safe : output;
-        int drive = _pulses != null ? (_pulses.IsOn ? Signal.Span : 0) : output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits);
+        int drive = _pulses != null ? (_pulses.IsOn ? Signal.Span : 0) : output == 0
+            ? _rest : _start + (int)((output * _slope) >> SlopeBits);
         _board.WriteOutput(_channel, drive);
     }
 

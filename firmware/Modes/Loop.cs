@@ -34,7 +34,8 @@ public sealed class Loop
     public int Number { get; }
 
     /// <summary>Who sets the output.</summary>
-    public LoopState State => IsTripped ? LoopState.Fault : Tune != null ? LoopState.Tuning : _mode == Mode.Auto ? LoopState.Auto : LoopState.Manual;
+    public LoopState State =>
+        IsTripped ? LoopState.Fault : Tune != null ? LoopState.Tuning : _mode == Mode.Auto ? LoopState.Auto : LoopState.Manual;
 
     /// <summary>The first cause of the present fault.</summary>
     public Fault Fault { get; private set; }
@@ -62,7 +63,9 @@ public sealed class Loop
 
     internal Mode Mode => _mode;
 
-    /// <summary>Whether its output is the setpoint of another loop. Such a loop has no manual mode: the other's setpoint stands for that.</summary>
+    /// <summary>
+    /// Whether its output is the setpoint of another loop. Such a loop has no manual mode: the other's setpoint stands for that.
+    /// </summary>
     internal bool IsOuter => _inner != null;
 
     internal int ActuatorNumber => _actuator.Number;
@@ -139,7 +142,9 @@ public sealed class Loop
         if (_mode == Mode.Auto)
         {
             Pid? pid = Regulator.PlainPid;
-            output = pid == null ? Regulator.Step() : pid.Step(Input.Measurement);
+            output = pid != null ? pid.Step(Input.Measurement)
+                : Regulator.PlainPredictor is { } predictor ? predictor.Step(Input.Measurement)
+                : Regulator.Step();
             OscillationAlarm alarm = Oscillation;
             alarm.OutputSum += output;
             if (output < alarm.Low || output > alarm.High)
@@ -275,7 +280,8 @@ public sealed class Loop
         {
             _frozen.Reset();
             _noEffect.Reset(Input.Measurement, _output);
-            _output = _mode == Mode.Manual && before == Mode.StoppedManual && !Regulator.IsRateLimited ? _manualOutput : Regulator.Limit(_output);
+            _output = _mode == Mode.Manual && before == Mode.StoppedManual && !Regulator.IsRateLimited
+                ? _manualOutput : Regulator.Limit(_output);
         }
 
         WatchTrial(null);
@@ -284,7 +290,8 @@ public sealed class Loop
         {
             if (_inner != null)
             {
-                _output = before == Mode.Tuning ? _output : Regulator.Limit(_inner._mode == Mode.Auto ? _inner.WorkingSetpoint : _inner.Measurement);
+                _output = before == Mode.Tuning
+                    ? _output : Regulator.Limit(_inner._mode == Mode.Auto ? _inner.WorkingSetpoint : _inner.Measurement);
                 _inner.Regulator.Follow(_output);
             }
 

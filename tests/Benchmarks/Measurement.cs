@@ -49,7 +49,4 @@ internal sealed class Measurement
 
     /// <summary>Every scan and every slice.</summary>
     public double Total { get; }
-
-    /// <summary>The mean scan, with its share of the slices between scans.</summary>
-    public double PerScan => Memory.Scans == 0 ? 0 : Total / Memory.Scans;
 }

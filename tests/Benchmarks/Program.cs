@@ -38,10 +38,10 @@ internal sealed class Program
         Report.Unit(_pid.TicksPerUnit);
         Report.Heading();
         Measure(Scenarios.Manual());
-        Measurement plain = Measure(Scenarios.Auto());
-        double scan = Elementary.Max(plain.MeanScan, Measure(Scenarios.ScaledAuto()).MeanScan);
+        double plain = Measure(Scenarios.Auto()).MeanScan;
+        double scan = Elementary.Max(plain, Measure(Scenarios.ScaledAuto()).MeanScan);
         scan = Elementary.Max(scan, Elementary.Max(Measure(Scenarios.MatrixAuto()).MeanScan, Measure(Scenarios.PredictorAuto()).MeanScan));
-        double scheduled = Measure(Scenarios.ScheduledAuto()).PerScan, cascaded = Measure(Scenarios.CascadeAuto()).PerScan;
+        double scheduled = Measure(Scenarios.ScheduledAuto()).MeanScan, cascaded = Measure(Scenarios.CascadeAuto()).MeanScan;
         double tune = Elementary.Max(Measure(Scenarios.EmptyTank("pi")).Total, Measure(Scenarios.EmptyTank("pid")).Total);
         Measurement slow = Measure(Scenarios.SlowTune());
         Measurement fast = Measure(Scenarios.Tune("auto"));
@@ -67,8 +67,8 @@ internal sealed class Program
         _report.Budget("our PID step, in units", _pid.FreeStep, 2);
         _report.Budget("our PID step against a limit, in units", _pid.LimitedStep, 2);
         _report.Budget("a scan of two loops in auto, in units", scan, 14);
-        _report.Budget("what two schedules add to a scan, in units", scheduled - plain.PerScan, 3);
-        _report.Budget("what a cascade adds to a scan, in units", cascaded - plain.PerScan, 3);
+        _report.Budget("what two schedules add to a scan, in units", scheduled - plain, 3);
+        _report.Budget("what a cascade adds to a scan, in units", cascaded - plain, 3);
         _report.Budget("the worst scan, in units", _worstScan, 100);
         _report.Budget("the worst slice of work, in units", _worstSlice, 100);
         _report.Budget("a whole one-loop auto tune, in units", Elementary.Max(tune, fast.Total), 100_000);

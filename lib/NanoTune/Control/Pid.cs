@@ -69,7 +69,8 @@ public sealed class Pid : IController
     public double Bias
     {
         get => (_integral - HalfSignalStep) / IntegralPercent;
-        set => _integral = (long)(Elementary.Clamp(value, -MaxBias / IntegralPercent, MaxBias / IntegralPercent) * IntegralPercent) + HalfSignalStep;
+        set => _integral =
+            (long)(Elementary.Clamp(value, -MaxBias / IntegralPercent, MaxBias / IntegralPercent) * IntegralPercent) + HalfSignalStep;
     }
 
     /// <summary>Changes the gains, the scan period in seconds or the action, without a bump.</summary>
@@ -119,20 +120,31 @@ public sealed class Pid : IController
             measurement = Saturate(measurement);
         }
 
-        _filterState += (measurement - (_filterState >> FilterBits)) * _measurementRate;
-        long y = _filterState >> FilterBits;
-        long change = _derivativeSetpoint - y - (_derivativeLag >> FilterBits);
-        _derivativeLag += change * _derivativeRate;
-        _integral += (_ki * (_setpoint - y)) >> _kiShift;
-        long command = ((_kp * (_proportionalSetpoint - y)) + (_kd * change) + _integral) >> GainBits;
+        // A field costs the interpreter as much as four locals, so the common path reads none twice.
+        long y = _filterState;
+        y = (_filterState = y + ((measurement - (y >> FilterBits)) * _measurementRate)) >> FilterBits;
+        long lag = _derivativeLag, change = _derivativeSetpoint - y - (lag >> FilterBits);
+        _derivativeLag = lag + (change * _derivativeRate);
+        long integral = _integral + ((_ki * (_setpoint - y)) >> _kiShift);
+        long command = ((_kp * (_proportionalSetpoint - y)) + (_kd * change) + integral) >> GainBits;
 
-        long output = command - _output > _maxChange ? _output + _maxChange : _output - command > _maxChange ? _output - _maxChange : command;
-        _output = output = output > _max ? _max : output < _min ? _min : output;
-        if (output != command)
+        long output = command, maxChange = _maxChange;
+        if ((ulong)(command - _output + maxChange) > (ulong)(maxChange + maxChange))
         {
-            _integral += ((output - command) * _trackingRate) >> _trackingShift;
+            output = command > _output ? _output + maxChange : _output - maxChange;
         }
 
+        if (output > _max)
+        {
+            output = _max;
+        }
+        else if (output < _min)
+        {
+            output = _min;
+        }
+
+        _integral = output == command ? integral : integral + (((output - command) * _trackingRate) >> _trackingShift);
+        _output = output;
         return (int)output;
     }
 
@@ -148,7 +160,7 @@ public sealed class Pid : IController
     public void Shift(int change)
     {
         long integral = _integral + ((long)change << GainBits);
-        _integral = integral is > MaxBias or < -MaxBias ? Bound(integral) : integral;
+        _integral = (ulong)(integral + MaxBias) <= 2 * MaxBias ? integral : Bound(integral);
     }
 
     /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>

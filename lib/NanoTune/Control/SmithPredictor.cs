@@ -160,7 +160,7 @@ public sealed class SmithPredictor : IController
     {
         long holding = _holding, arrived = _delay == 0 ? applied : Delay(applied);
         holding += (((arrived - (holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement));
-        if (holding is > MaxHolding or < -MaxHolding)
+        if ((ulong)(holding + MaxHolding) > 2 * MaxHolding)
         {
             holding = Bound(holding, MaxHolding);
         }
