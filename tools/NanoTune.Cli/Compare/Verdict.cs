@@ -59,6 +59,6 @@ internal sealed record Verdict(string? Best, string Text)
         return new Verdict(best.Method, string.Join(' ', sentences));
     }
 
-    /// <summary>One method's applied gains: the worse Ms and overshoot of its loops, their summed load IAEs, and the time to tune.</summary>
+    /// <summary>One method's applied gains: the worse Ms and overshoot of its loops, their summed load IAEs, and its time.</summary>
     internal sealed record Entry(string Method, double Ms, double LoadError, double Seconds, double Overshoot = 0);
 }

@@ -110,7 +110,8 @@ export function drawTrends(chart, box, device, rows, range, selection, events) {
     return [
       { title: `${name}measurement, ${span.unit}`, top, height: 0.66 * share, least: LEAST_RANGE * span.width, tuning, lines: [{ column: first + 1, color: ink, type: 'dashed', width: 1 }, { column: first, color: colour('measurement'), width: 1.6 }] },
       { title: index === 0 && isCascade(device) ? "loop 1 output: loop 2's setpoint, %" : `${name}output, %`,
-        top: top + 0.66 * share + heading, height: 0.34 * share, least: LEAST_RANGE * 100, tuning, lines: [{ column: first + 2, color: colour('output'), width: 1.3 }] },
+        top: top + 0.66 * share + heading, height: 0.34 * share, least: LEAST_RANGE * 100, tuning,
+        lines: [{ column: first + 2, color: colour('output'), width: 1.3 }] },
     ];
   });
 

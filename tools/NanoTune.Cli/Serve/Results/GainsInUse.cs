@@ -4,7 +4,7 @@ using static NanoTune.Cli.Shell.Figures;
 namespace NanoTune.Cli.Serve.Results;
 
 /// <summary>How the gains that a loop has now, whoever set them, do on the model of its last tune.</summary>
-/// <param name="Margins">Null if no model speaks for them; <paramref name="Note"/> then says why, or what a tune found of their schedule.</param>
+/// <param name="Margins">Null if no model speaks for them; <paramref name="Note"/> says why, or what a tune found of a schedule.</param>
 /// <param name="IsAsTuned">Whether they are those of the last result.</param>
 /// <param name="Curve">Their Nyquist curve, unless the result has it already.</param>
 internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string Note, NyquistView.Curve? Curve)
