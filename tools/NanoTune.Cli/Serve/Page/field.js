@@ -60,8 +60,8 @@ export class Field {
     const isSpanEnd = setting.name.startsWith('span.');
     const span = setting.followsSpan ? spanOf(device, setting.loop - 1) : null;
     const unit = span ? setting.unit.replace('%', () => span.unit) : setting.unit;
-    setText(this.#caption,
-      [this.name, this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit].filter(Boolean).join(', '));
+    const detail = this.showsRange && !setting.choices ? rangeOf(setting, span, unit) : unit;
+    setText(this.#caption, [this.name, detail].filter(Boolean).join(this.showsRange ? ': ' : ', '));
     const isRounded = this.digits > 0 && value !== '' && !setting.choices && !isSpanEnd && Number.isFinite(Number(value));
     const isLevel = span !== null && !setting.isDistance;
     this.#value = !isRounded ? value

@@ -15,6 +15,7 @@ const STORAGE = {
   'write-failed': 'The last save failed.',
 };
 const NO_STORAGE = 'A virtual rig keeps its settings until nanotune serve ends.';
+const REPLY_MS = 10000;
 const TWO_LOOPS_ONLY = /^(pairing|button|trip\.scope|cascade|cross\..*)$/;
 
 const list = find('#settings-list');
@@ -23,11 +24,14 @@ const filter = control('#settings-filter');
 let fields = [];
 /** @type {Record<string, string>} */
 let present = {};
+let replyTimer = 0;
 
 /** @param {string} text */
 function tell(text, isRefusal = false) {
   setText(find('#settings-reply'), text);
   find('#settings-reply').classList.toggle('refused', isRefusal);
+  clearTimeout(replyTimer);
+  if (text && !isRefusal) replyTimer = setTimeout(() => tell(''), REPLY_MS);
 }
 
 function search() {
