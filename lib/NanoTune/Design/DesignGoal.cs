@@ -1,5 +1,6 @@
 using System;
 using NanoTune.Control;
+using NanoTune.Identification;
 using NanoTune.Numerics;
 
 namespace NanoTune.Design;
@@ -7,6 +8,9 @@ namespace NanoTune.Design;
 /// <summary>What a <see cref="GainDesign"/> must respect.</summary>
 public sealed class DesignGoal
 {
+    // Anything quicker counts as white noise.
+    private const int ShortestRippleScans = 8;
+
     /// <summary>The terms that it may use.</summary>
     public ControllerStructure Structure { get; set; }
 
@@ -21,6 +25,25 @@ public sealed class DesignGoal
 
     /// <summary>The most noise (σ) that the gains may put on the output, in percent.</summary>
     public double NoiseLimit { get; set; } = 2;
+
+    /// <summary>What more is known of the noise than its size; null takes it as white.</summary>
+    internal SensorTraits? Sensor { get; set; }
+
+    /// <summary>The noise (σ) that a controller with kp = 1 puts on the output.</summary>
+    internal double OutputNoise(double td, double tf, double ty)
+    {
+        double noise = MeasurementNoise * ControllerResponse.NoiseGain(td, tf, ty, Period);
+        if (Sensor == null)
+        {
+            return noise;
+        }
+
+        // A filter does less against readings that are held, and against waves.
+        noise = Period < Sensor.Interval ? Elementary.Max(noise, MeasurementNoise * ControllerResponse.NoiseGain(td, tf, ty, Sensor.Interval)) : noise;
+        double w = Elementary.TwoPi / Elementary.Max(Sensor.RipplePeriod, ShortestRippleScans * Period), lead = (td + tf) * w;
+        double ripple = Sensor.Ripple * Sensor.Ripple * (1 + (lead * lead)) / ((1 + (tf * tf * w * w)) * (1 + (ty * ty * w * w)));
+        return ripple == 0 ? noise : Elementary.Sqrt((noise * noise) + ripple);
+    }
 
     internal void Validate()
     {

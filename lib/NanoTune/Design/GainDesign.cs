@@ -25,7 +25,7 @@ public sealed class GainDesign
     private readonly ProcessModel _model;
     private readonly DesignGoal _goal;
     private readonly StepSimulation _simulation;
-    private readonly double _mostNoiseGain;
+    private readonly double _mostNoise;
     private GainSearch _search;
     private PidGains? _weighted;
     private double _ms;
@@ -40,7 +40,7 @@ public sealed class GainDesign
         _model = model;
         _goal = goal;
         _ms = goal.Ms;
-        _mostNoiseGain = goal.NoiseLimit / Elementary.Max(goal.MeasurementNoise * NoiseReserve, 1 / Unlimited);
+        _mostNoise = goal.NoiseLimit / NoiseReserve;
         _simulation = new StepSimulation(model, goal.Period);
         _search = new GainSearch(model, goal, _simulation, _ms, 0, Unlimited);
     }
@@ -89,7 +89,7 @@ public sealed class GainDesign
             _isDone = HighestMs < _ms;
             Search(0);
         }
-        else if (!_heedsNoise && _mostNoiseGain < NoiseGain(best, 0))
+        else if (!_heedsNoise && _mostNoise < OutputNoise(best, 0))
         {
             _heedsNoise = true;
             Search(FilterFor(best));
@@ -101,16 +101,16 @@ public sealed class GainDesign
         }
     }
 
-    private void Search(double ty) => _search = new GainSearch(_model, _goal, _simulation, _ms, ty, _heedsNoise ? _mostNoiseGain : Unlimited);
+    private void Search(double ty) => _search = new GainSearch(_model, _goal, _simulation, _ms, ty, _heedsNoise ? _mostNoise : Unlimited);
 
-    private double NoiseGain(PidGains gains, double ty) => gains.Kp * ControllerResponse.NoiseGain(gains.Td, gains.Tf, ty, _goal.Period);
+    private double OutputNoise(PidGains gains, double ty) => gains.Kp * _goal.OutputNoise(gains.Td, gains.Tf, ty);
 
     // A filter lowers the gain that the Ms circle allows, so the limit is aimed at with that loss counted in.
     private double FilterFor(PidGains gains)
     {
         double loopTime = 1 / _search.GainCrossover;
         double ty = Elementary.Max(0.2 * _goal.Period, loopTime / 100);
-        for (int i = 0; i < 16 && ty < 2 * loopTime && _mostNoiseGain * (1 + (ty / loopTime)) < NoiseGain(gains, ty); i++)
+        for (int i = 0; i < 16 && ty < 2 * loopTime && _mostNoise * (1 + (ty / loopTime)) < OutputNoise(gains, ty); i++)
         {
             ty *= 1.4;
         }

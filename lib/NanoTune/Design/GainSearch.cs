@@ -21,20 +21,20 @@ internal sealed class GainSearch
     private readonly LineSearch _tiSearch = new();
     private readonly LineSearch _tdSearch = new();
     private readonly PidGains _candidate;
-    private readonly double _mostNoiseGain;
+    private readonly double _mostNoise;
     private double _leastCost = double.MaxValue;
     private double _mostGain;
     private double _centreTi;
     private Stage _stage;
 
-    /// <summary>Prepares a search whose gains amplify the noise by at most <paramref name="mostNoiseGain"/>.</summary>
-    public GainSearch(ProcessModel model, DesignGoal goal, StepSimulation simulation, double ms, double ty, double mostNoiseGain)
+    /// <summary>Prepares a search whose gains put at most so much noise (σ) on the output.</summary>
+    public GainSearch(ProcessModel model, DesignGoal goal, StepSimulation simulation, double ms, double ty, double mostNoise)
     {
         _goal = goal;
         _limit = new GainLimit(model, goal.Period, ty, ms);
         _simulation = simulation;
         _candidate = new PidGains { Ty = ty };
-        _mostNoiseGain = mostNoiseGain;
+        _mostNoise = mostNoise;
     }
 
     private enum Stage
@@ -85,7 +85,7 @@ internal sealed class GainSearch
     {
         _candidate.Td = td;
         _candidate.Tf = td / DerivativeFilterRatio;
-        _mostGain = Elementary.Min(PidRange.MaxKp, _mostNoiseGain / ControllerResponse.NoiseGain(td, _candidate.Tf, _candidate.Ty, _goal.Period));
+        _mostGain = Elementary.Min(PidRange.MaxKp, _mostNoise / (_goal.OutputNoise(td, _candidate.Tf, _candidate.Ty) + 1e-12));
 
         // Long integral times come first: they are always feasible if anything is, and their cost spares most later simulations.
         if (td == 0)

@@ -6,6 +6,9 @@ internal sealed class Arrival
     /// <summary>Whether the output at the start is known to hold the setpoint, the process having been at rest there.</summary>
     public bool IsAtRest;
 
+    /// <summary>Whether the process is still answering the moves that brought it here.</summary>
+    public bool IsMoving;
+
     /// <summary>The output of a process that was at rest at the setpoint from the start; otherwise −256 %.</summary>
     public int RestOutput = -Signal.Limit;
 
@@ -20,6 +23,9 @@ internal sealed class Arrival
 
     /// <summary>A relay amplitude that the process is known to bear, or 0.</summary>
     public int Amplitude;
+
+    /// <summary>A relay amplitude that would swing it too far.</summary>
+    public int MostAmplitude = int.MaxValue;
 
     /// <summary>The output below which a stopped actuator may not move, or <see cref="Signal.Invalid"/> if no dead zone was seen.</summary>
     public int DeadZone = Signal.Invalid;

@@ -41,7 +41,7 @@ internal sealed class FirstMove
     public void Start(int side)
     {
         _side = side;
-        _loop.Suspicion = _levels.IsCramped ? TuneReason.Unreachable : TuneReason.NoResponse;
+        _loop.LikelyCause = _levels.IsCramped ? TuneReason.Unreachable : TuneReason.NoResponse;
     }
 
     /// <summary>Gives the side that the relay takes in this scan.</summary>
@@ -59,7 +59,7 @@ internal sealed class FirstMove
         }
         else if (moved > clear)
         {
-            _loop.Suspicion = TuneReason.None;
+            _loop.LikelyCause = TuneReason.None;
             ResponseScans = _scans;
         }
         else if (-moved > 2 * clear)
@@ -82,10 +82,9 @@ internal sealed class FirstMove
             _levels.Resize(2 * _levels.Amplitude);
         }
 
-        // A process that takes this long to answer could not be tuned in time anyway.
-        if (_scans > _loop.Timeout / 6)
+        if (_scans > _loop.Patience)
         {
-            _loop.Failure = _loop.Suspicion;
+            _loop.Failure = _loop.LikelyCause;
         }
 
         _reviewScans = 0;
@@ -93,7 +92,7 @@ internal sealed class FirstMove
 
     private void WatchWrongWay(int distance, int threshold)
     {
-        _loop.Suspicion = TuneReason.WrongDirection;
+        _loop.LikelyCause = TuneReason.WrongDirection;
         _reviewScans = _reviewScans == 0 ? _scans + ShortestReview : _reviewScans;
         if (distance > _distance + (_distance / 8) || distance < _distance - (_distance / 8))
         {
@@ -131,7 +130,7 @@ internal sealed class FirstMove
             bool goesOn = distance - _distanceAtReview > (_speed * 3 / 4) + _smoother.Band;
             if ((goesOn && elapsed > _reviewScans) || elapsed / 3 > _reversedAt)
             {
-                _loop.Suspicion = TuneReason.None;
+                _loop.LikelyCause = TuneReason.None;
                 BlameHoldingOutput();
             }
 

@@ -1,3 +1,4 @@
+using NanoTune.Identification;
 using NanoTune.Tuning;
 
 namespace NanoTune.Experiments;
@@ -27,6 +28,9 @@ internal sealed class Relay
     /// <summary>Whether the amplitude and the bias follow the peaks. An overdue switch is pushed for regardless.</summary>
     public bool IsAdapting = true;
 
+    /// <summary>Whether the cycles only serve a fit. Lag does no harm then, so noise is met with more smoothing and less hysteresis.</summary>
+    public bool IsForFit;
+
     /// <summary>Whether only the bias adapts.</summary>
     public bool KeepsAmplitude;
 
@@ -45,6 +49,9 @@ internal sealed class Relay
     // More would cost the record its resolution.
     private const int MostRecordedSwitches = 24;
     private const int SlowHalfCycle = 32;
+
+    // A process that settles within a reading shows its gain only if each level is held for a few.
+    private const int FewestReadings = 4;
     private const double ProvenDeviation = 3;
 
     private readonly ExperimentLoop _loop;
@@ -59,6 +66,7 @@ internal sealed class Relay
     private bool _awaitsAnswer;
     private int _expected;
     private int _delayed;
+    private int _shortestHalf;
 
     public Relay(ExperimentLoop loop)
     {
@@ -108,7 +116,7 @@ internal sealed class Relay
             SteadySwitches = _adaptation.Shrink() ? -1 : SteadySwitches;
         }
 
-        if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _expected >> 3))
+        if (_delayed > 0 || (past > Hysteresis && past > Threshold && _current.Scans > _shortestHalf))
         {
             if (_delayed++ >= Delay || past + past + _current.Peak > DelayedSwingLimit)
             {
@@ -167,10 +175,19 @@ internal sealed class Relay
 
     private void Expect(int halfCycleScans)
     {
-        _expected = halfCycleScans;
-        _smoother.Suit(halfCycleScans);
-        Hysteresis = _smoother.Band;
-        _loop.Sensor.IsLearning = halfCycleScans >= SlowHalfCycle;
+        _loop.Guard.ResponseScans = _expected = halfCycleScans;
+        if (IsForFit)
+        {
+            _smoother.Suit(5 * halfCycleScans, Swing / 30);
+        }
+        else
+        {
+            _smoother.Suit(halfCycleScans);
+        }
+
+        Hysteresis = IsForFit ? _smoother.Band * 2 / 3 : _smoother.Band;
+        _shortestHalf = Signal.Clamp(halfCycleScans >> 3, FewestReadings * _loop.Sensor.Interval + (2 * _loop.Window) - 3, int.MaxValue);
+        _loop.Sensor.IsLearning = halfCycleScans >= SlowHalfCycle + (8 * (_loop.Sensor.Interval - 1));
 
         // Stopping and returning a sluggish process takes up to four times as long as its first answer.
         _stallWatch.Expect(Switches == 1 && _loop.Arrival.IsAtRest ? 2 * halfCycleScans : halfCycleScans);
@@ -187,8 +204,10 @@ internal sealed class Relay
         MarkRecord();
         if (Delay == 0 && Switches > 1)
         {
-            Shape.Describe(Last, BeforeLast, Hysteresis);
+            Shape.Describe(Last, BeforeLast, spare.Amplitude, Hysteresis);
         }
+
+        Shape.LatestSwing = Swing;
 
         if (SteadySwitches >= 3)
         {
@@ -209,8 +228,8 @@ internal sealed class Relay
         _current = spare;
         _current.Clear();
         _current.Peak = Side * _smoother.Value;
-        _loop.Suspicion = TuneReason.None;
-        _delayed = 0;
+        _loop.LikelyCause = TuneReason.None;
+        _loop.Sensor.Turns = _delayed = 0;
         Side = -Side;
         HasSwitched = true;
     }
@@ -229,17 +248,25 @@ internal sealed class Relay
         if (_stallWatch.HasMovedBias && RecordedSwitches == 0 && Switches > 1)
         {
             // A stall on both sides: the hysteresis is wider than a weak process can swing.
-            _loop.Sensor.Wander /= 2;
+            _loop.Sensor.Ripple /= 2;
         }
 
         RecordedSwitches = _stallWatch.HasMovedBias ? 0 : RecordedSwitches + 1;
-        if (RecordedSwitches == 0)
+        if (Switches == 1 && _loop.Arrival.IsMoving && RecordedSwitches != 0)
         {
+            // Only now has the output been steady for a dead time.
+            _loop.Arrival.IsMoving = false;
+            RecordedSwitches = 0;
+            record.Restart(_loop.Output, Side);
+        }
+        else if (RecordedSwitches == 0)
+        {
+            _loop.Arrival.IsMoving = false;
             // The pushes outran the process, which left and came back on the mean output.
             int excess = Side * (Levels.Bias - (int)(Last.OutputSum / Last.Scans));
             Levels.Shift(excess > 0 ? -Side * excess * 2 / 3 : 0);
             _loop.Holding = Levels.Bias;
-            record.Restart(_loop.Output);
+            record.Restart(_loop.Output, Side);
         }
         else if (record.IsOn)
         {

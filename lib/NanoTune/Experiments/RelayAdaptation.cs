@@ -6,7 +6,6 @@ internal sealed class RelayAdaptation
     /// <summary>Whether <see cref="Shrink"/> is due. Less force would stop a moving process later, so that waits until the peak has passed.</summary>
     public bool WantsLess;
 
-    private const int WantedSwingInNoise = 40;
     private const int SwitchesPerBiasChange = 4;
 
     private readonly ExperimentLoop _loop;
@@ -70,14 +69,10 @@ internal sealed class RelayAdaptation
 
     private bool AdaptAmplitude(Relay relay)
     {
-        SensorFilter sensor = _loop.Sensor;
-        int noise = Signal.Clamp(sensor.Noise + (sensor.Resolution / 4), 0, Signal.Span / WantedSwingInNoise);
-        int wanted = Signal.Clamp(WantedSwingInNoise * noise, _loop.Room / 5, _loop.Room / 3);
-
         // Behind a dead time, a peak is the work of the level before the switch.
         int cause = relay.BeforeLast.Amplitude < relay.Last.Amplitude ? relay.BeforeLast.Amplitude : relay.Last.Amplitude;
         int swing = relay.Switches == 2 ? relay.Last.Peak : relay.Swing;
-        long ideal = (long)cause * wanted / (swing > 0 ? swing : 1);
+        long ideal = (long)cause * _loop.WantedSwing / (swing > 0 ? swing : 1);
         int now = _levels.Amplitude;
         if (ideal > now + (now / 2))
         {

@@ -6,9 +6,6 @@ internal sealed class RelayLevels
     public int Bias;
     public int Amplitude;
 
-    /// <summary>An experiment's own bound on the amplitude.</summary>
-    public int MostAmplitude = int.MaxValue;
-
     private readonly ExperimentLoop _loop;
     private readonly int _least;
 
@@ -61,9 +58,9 @@ internal sealed class RelayLevels
         if (_loop.Arrival.DeadZone != Signal.Invalid)
         {
             // A relay that dips into the dead zone would understate the gain.
-            most = Signal.Clamp(Bias - _loop.Arrival.DeadZone, most / 4, most);
+            most = Signal.Clamp((Bias - _loop.Arrival.DeadZone) * 7 / 8, most / 5, most);
         }
 
-        Amplitude = Signal.Clamp(amplitude < MostAmplitude ? amplitude : MostAmplitude, _least, Signal.Clamp(most, _least, Room));
+        Amplitude = Signal.Clamp(Signal.Clamp(amplitude, 0, _loop.Arrival.MostAmplitude), _least, Signal.Clamp(most, _least, Room));
     }
 }

@@ -180,11 +180,11 @@ internal sealed class SetpointTest
     }
 
     /// <summary>What holds the process after the test.</summary>
-    public Holder Hold()
+    public HoldController Hold()
     {
         _loop.Holding = _restOutput;
         _restingGains.Ti = _shape.Scans * _loop.Options.Period * (_shape.IsSquare ? 0.5 : 8);
-        return new Holder(_loop, _restingGains, _shape.Scans);
+        return new HoldController(_loop, _restingGains, _shape.Scans);
     }
 
     private void Anchor()
@@ -209,7 +209,7 @@ internal sealed class SetpointTest
     private void Rest()
     {
         _window = 1 + (_shape.Scans / 2);
-        _tolerance = (int)((_shape.Swing / 200.0) + (_loop.Sensor.Resolution / 2.0) + _loop.Sensor.Wander + (4 * _loop.Sensor.Noise / Elementary.Sqrt(_window)));
+        _tolerance = (int)((_shape.Swing / 200.0) + (_loop.Sensor.Resolution / 2.0) + _loop.Sensor.Ripple + (4 * _loop.Sensor.Noise / Elementary.Sqrt(_window)));
         _deviationSum = _outputSum = _scans = _windows = _calmWindows = 0;
     }
 

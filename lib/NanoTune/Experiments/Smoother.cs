@@ -9,8 +9,8 @@ internal sealed class Smoother
     private const int SmallestBand = Signal.Percent / 25;
     private const int ExtraBits = 16;
 
-    // From here on, white noise is down to a sixth.
-    private const int HeavyShift = 4;
+    // Over this many readings, white noise is down to a sixth.
+    private const int HeavyAveraging = 16;
 
     private readonly SensorFilter _sensor;
     private long _state;
@@ -27,26 +27,29 @@ internal sealed class Smoother
     {
         get
         {
-            int noise = _sensor.Noise * (_shift == 0 ? 6 : _shift < HeavyShift ? 4 : _shift < HeavyShift + 2 ? 3 : 2) / 2;
-            int flicker = (_sensor.Resolution * 5 / 8) + (2 * _sensor.Wander);
-            int band = noise > flicker ? noise : flicker;
+            SensorFilter sensor = _sensor;
+            int readings = (1 << _shift) / sensor.Interval;
+            int noise = sensor.Noise * (readings <= 1 ? 6 : readings < HeavyAveraging ? 4 : readings < 4 * HeavyAveraging ? 3 : 2) / 2;
+            int flicker = sensor.Resolution * 5 / 8, ripple = sensor.Ripple * 5 / 3;
+            int band = (noise > flicker ? noise : flicker) + (sensor.RippleScans == 0 ? ripple : ripple / (1 + ((3 << _shift) / sensor.RippleScans)));
             return band > SmallestBand ? band : SmallestBand;
         }
     }
 
     /// <summary>A distance that only a true response covers.</summary>
-    public int ClearMove => (Band * (_shift < HeavyShift ? 4 : 3) / 2) + SmallestBand;
+    public int ClearMove => (Band * ((1 << _shift) / _sensor.Interval < HeavyAveraging ? 4 : 3) / 2) + SmallestBand;
 
     /// <summary>Jumps to the sensor's latest sample.</summary>
     public void Reset() => _state = (long)(Value = _sensor.Latest) << ExtraBits;
 
-    /// <summary>Sets the time constant to at most a thirtieth of <paramref name="scans"/>.</summary>
-    public void Suit(int scans)
+    /// <summary>Sets the time constant to at most a thirtieth of <paramref name="scans"/>, and no longer than the noise needs.</summary>
+    public void Suit(int scans, int harmlessNoise = 0)
     {
-        _shift = 0;
-        while (scans >> _shift >= 64 && _shift < ExtraBits && 3 * _sensor.Noise > SmallestBand)
+        SensorFilter sensor = _sensor;
+        int noise = sensor.Noise + sensor.Ripple;
+        for (_shift = 0; scans >> _shift >= 64 && _shift < ExtraBits && noise > harmlessNoise + (SmallestBand / 3); _shift++)
         {
-            _shift++;
+            noise = harmlessNoise != 0 && 1 << _shift >= sensor.Interval ? noise * 2 / 3 : noise;
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class StallWatch
     {
         if (_loop.IsSaturated(side))
         {
-            _loop.Suspicion = TuneReason.Unreachable;
+            _loop.LikelyCause = TuneReason.Unreachable;
             if (!isRunningAway && ++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
             {
                 _loop.Failure = TuneReason.Unreachable;

@@ -1,3 +1,4 @@
+using NanoTune.Identification;
 using NanoTune.Numerics;
 
 namespace NanoTune.Experiments;

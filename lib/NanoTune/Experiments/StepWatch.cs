@@ -29,7 +29,7 @@ internal sealed class StepWatch
             _band = _band * 2 / 3;
         }
 
-        _band += _sensor.Resolution + (2 * _sensor.Wander);
+        _band += _sensor.Resolution + (2 * _sensor.Ripple);
         _scans = _level = Highest = _grownTo = 0;
         _grownAt = 1 + (cycleScans / 2);
     }

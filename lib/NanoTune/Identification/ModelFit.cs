@@ -1,14 +1,14 @@
 using System;
-using NanoTune.Experiments;
 using NanoTune.Numerics;
 using static NanoTune.Identification.FitParameter;
 
 namespace NanoTune.Identification;
 
-/// <summary>Fits a <see cref="ProcessModel"/> to an experiment's record, in slices.</summary>
+/// <summary>Fits a <see cref="ProcessModel"/> to an experiment's record, and bounds its error, in slices.</summary>
 /// <remarks>
 /// Linear estimates over a range of dead times give a start, from which a second-order model is refined. While the error stays above the
-/// noise, a drifting load, a third lag and a zero are tried in turn, and each is kept only if it explains clearly more.
+/// sensor's white noise, the lines are weighted for its colour, and a drifting load, play in the actuator, a third lag and a zero are tried
+/// in turn. Each is kept only if it explains clearly more.
 /// </remarks>
 internal sealed class ModelFit
 {
@@ -16,24 +16,42 @@ internal sealed class ModelFit
     private const int FewestLines = 7;
     private const int MostPasses = 7;
     private const double ClearlyBetter = 0.7;
+
+    // Play that is overlooked makes the gains too high, so it needs less proof.
+    private const double Better = 0.9;
     private const double UnmeasuredInCycles = 3.5;
+
+    // The errors of so few lines often exceed their expected sum by this factor.
+    private const double ChanceExcess = 1.25;
 
     // Averaging over blocks alone leaves a relative error of about this size.
     private const double NegligibleMisfit = 0.004;
 
-    private readonly ExperimentRecord _record;
+    // A loop's sensitivity peaks about where the process has this phase.
+    private const double DecisivePhase = -0.87 * Elementary.Pi;
+
+    // The relative error at the Nyquist frequency of a model that leaves out what sampling folds back.
+    private const double FoldingError = 0.5;
+
+    // Below the experiment, a slow lag that is in doubt has already been taken for an integrator, which is the worse case.
+    private const double MostErrorBelow = 0.35;
+
+    // With this much more inertia than damping at the relay's frequency, a loop works far below it.
+    private const double Sluggish = 5;
+
     private readonly RecordSpectrum _spectrum;
+    private readonly NoiseColour _colour;
     private readonly double _period;
-    private readonly double _blockTime;
-    private readonly double _noisePerEquation;
+    private readonly double _readingTime;
+    private readonly double _earlierOutput;
+    private readonly double _whiteError;
+    private readonly double _sensorError;
     private readonly bool _mayBeUnstable;
     private readonly double[] _best = new double[All];
     private readonly double[] _secondOrder = new double[All];
-    private readonly double[] _start = new double[All];
     private ModelRefinement? _refinement;
-    private ModelUncertainty? _uncertainty;
     private double _bestCost = double.MaxValue;
-    private double _simplerRatio;
+    private double _ratio = 1;
     private int _bestUnknowns = SecondOrder;
     private int _bestFrozen;
     private int _unknowns;
@@ -41,18 +59,21 @@ internal sealed class ModelFit
     private int _count;
     private Stage _stage;
 
-    /// <summary>Prepares to fit a loop's record, from an experiment that oscillated with about this period.</summary>
-    public ModelFit(ExperimentLoop loop, int cycleScans)
+    /// <summary>Prepares to fit a record, from an experiment that oscillated in about so many scans.</summary>
+    public ModelFit(ExperimentRecord record, int cycleScans, double period, SensorTraits sensor, bool mayBeUnstable)
     {
-        _record = loop.Record;
-        _spectrum = new RecordSpectrum(_record, cycleScans);
-        _period = loop.Options.Period;
-        _blockTime = _period * _record.Outputs.BlockScans;
-        double noise = Signal.ToPercent(loop.Sensor.Noise);
-        _noisePerEquation = noise * noise * _spectrum.Blocks / (2.0 * _record.Outputs.BlockScans);
+        int interval = (int)((sensor.Interval / period) + 0.5);
+        _spectrum = new RecordSpectrum(record, cycleScans, interval);
+        _colour = new NoiseColour(_spectrum);
+        _period = period;
+        _readingTime = sensor.Interval;
+        _earlierOutput = Signal.ToPercent(record.EarlierOutput);
+        _whiteError = sensor.Noise * sensor.Noise * interval * _spectrum.Blocks / _spectrum.BlockScans;
 
-        // A process that was left in manual is not unstable.
-        _mayBeUnstable = loop.Options.GainsInUse != null;
+        // A ripple is about as bad as white noise of its size that is renewed once in a period.
+        double held = (sensor.Ripple * sensor.Ripple * sensor.RipplePeriod / period) + (sensor.Step * sensor.Step * interval / 12);
+        _sensorError = _whiteError + (held * _spectrum.Blocks / _spectrum.BlockScans);
+        _mayBeUnstable = mayBeUnstable;
     }
 
     private enum Stage
@@ -60,37 +81,64 @@ internal sealed class ModelFit
         Spectrum,
         Delays,
         SecondOrder,
+        Colour,
+        Weighted,
         Drift,
+        Play,
         ThirdLag,
         InverseResponse,
         Lead,
         Covariance,
+        Recolour,
+        Reweighted,
         Simpler,
         Uncertainty,
         Done,
     }
 
+    /// <summary>Dead time to allow for beyond what the record shows, in seconds.</summary>
+    public double AddedDelay { get; set; }
+
     /// <summary>The model, once the work is done; null if the record supports none.</summary>
     public ProcessModel? Model { get; private set; }
+
+    /// <summary>The bound on the model's relative error, where it matters most to a loop.</summary>
+    public double Doubt { get; private set; }
+
+    /// <summary>Whether a longer record might show a slow lag in place of the model's integrator, and so allow much better gains.</summary>
+    public bool MayHideLag => _best[A0] == 0 && Sluggish * _best[A1] < _best[A2] * Elementary.TwoPi / _spectrum.CycleBlocks;
+
+    /// <summary>The play found in the actuator, in percent. The model is that of the process without it.</summary>
+    public double Backlash => _best[Play];
+
+    /// <summary>Whether the record changed under the fit, which must then be begun again.</summary>
+    public bool IsSpoilt => _spectrum.IsSpoilt;
 
     /// <summary>The root-mean-square error of the model's response, as a fraction of the measured one.</summary>
     public double Misfit => Elementary.Sqrt(_bestCost / _spectrum.ResponsePower);
 
-    /// <summary>The part of the <see cref="Misfit"/> that noise does not explain.</summary>
-    public double ExcessMisfit => Elementary.Sqrt((_bestCost - (1.25 * Freedom * _noisePerEquation)) / _spectrum.ResponsePower);
+    /// <summary>The part of the <see cref="Misfit"/> that is not noise, of whatever colour.</summary>
+    public double ExcessMisfit => MisfitBeyond(Elementary.Max(_whiteError * _spectrum.MeanWeight, _colour.TypicalError * 2.4 * _spectrum.Lines / Freedom));
+
+    /// <summary>The part of the <see cref="Misfit"/> that the sensor does not explain: the load's doing, or that of a process that is not linear.</summary>
+    public double Distortion => MisfitBeyond(_sensorError * _spectrum.MeanWeight);
 
     /// <summary>The output that holds the setpoint at the end of the record, in percent: the model's equation at zero frequency.</summary>
     public double HoldingOutput
     {
         get
         {
-            double delayedInput = _spectrum.InputSum - (_best[Delay] * _spectrum.LastInput);
+            double delayedInput = _spectrum.InputSum - (_best[Delay] * _spectrum.LastInput) - (_best[Play] * _spectrum.SlackSum);
             double mean = (delayedInput + _best[Ends0] - (_best[A0] * _spectrum.ResponseSum)) / _spectrum.Blocks;
-            return Signal.ToPercent(_record.EarlierOutput) + mean + (_best[Drift] / 2);
+            return _earlierOutput + mean + (_best[Drift] / 2);
         }
     }
 
     private int Freedom => (2 * _spectrum.Lines) - _bestUnknowns;
+
+    private double BlockTime => _period * _spectrum.BlockScans;
+
+    private bool IsExplained => MisfitBeyond(ChanceExcess * _whiteError * _spectrum.MeanWeight) <= NegligibleMisfit;
 
     /// <summary>Does one slice. False means that it has finished.</summary>
     public bool Work()
@@ -106,69 +154,79 @@ internal sealed class ModelFit
         {
             BoundError(_refinement);
         }
+        else if (_stage is Stage.Colour or Stage.Recolour)
+        {
+            if (!_colour.Work())
+            {
+                _bestCost = double.MaxValue;
+                Run(_best, _stage + 1, _bestUnknowns, _bestFrozen, 4, 1);
+            }
+        }
         else if (_stage != Stage.Done && !_refinement.Work())
         {
-            Advance(_refinement);
+            Keep(_refinement);
+            Advance();
         }
 
         return _stage != Stage.Done;
     }
+
+    private double MisfitBeyond(double lineError) => Elementary.Sqrt((_bestCost - (0.625 * Freedom * lineError)) / _spectrum.ResponsePower);
 
     private void Begin()
     {
         _stage = Stage.Done;
         if (_spectrum.Lines >= FewestLines && 0 < _spectrum.ResponsePower)
         {
-            _refinement = new ModelRefinement(_spectrum, 0.5 * _period / _blockTime, _mayBeUnstable);
+            _refinement = new ModelRefinement(_spectrum, 0.5 / _spectrum.BlockScans, _mayBeUnstable);
             _stage = Stage.Delays;
-            TryNextDelay(_refinement);
+            Advance();
         }
     }
 
-    // A relay's half cycle is never shorter than the dead time.
-    private void TryNextDelay(ModelRefinement refinement)
+    private void Advance()
     {
-        double part = ++_count / (double)DelaysTried;
-        refinement.StartLinear(0.25 * part * (1 + part) * _spectrum.CycleBlocks * 0.98);
-        _unknowns = SecondOrder;
-    }
-
-    private void Advance(ModelRefinement refinement)
-    {
-        Keep(refinement, _stage is Stage.Delays or Stage.SecondOrder ? 1 : _stage == Stage.Simpler ? _simplerRatio : _stage == Stage.Drift ? ClearlyBetter * ClearlyBetter : ClearlyBetter);
         if (_stage == Stage.Delays && _count < DelaysTried)
         {
-            TryNextDelay(refinement);
+            // A relay's half cycle is never shorter than the dead time.
+            double part = ++_count / (double)DelaysTried;
+            _refinement!.StartLinear(0.25 * part * (1 + part) * _spectrum.CycleBlocks * 0.98);
+            _unknowns = SecondOrder;
         }
         else if (_stage == Stage.Delays)
         {
             _bestCost = double.MaxValue;
-            Array.Copy(_best, _start, All);
-            Run(refinement, Stage.SecondOrder, SecondOrder, 0, MostPasses + 2);
+            Run(_best, Stage.SecondOrder, SecondOrder, 0, MostPasses + 2, 1);
         }
-        else if (_stage < Stage.Lead && NegligibleMisfit < ExcessMisfit)
+        else if (_stage < Stage.Lead && !IsExplained)
         {
-            TryRicherModel(refinement);
+            TryRicherModel(_stage + 1);
         }
         else if (_stage != Stage.Covariance)
         {
-            Array.Copy(_best, _start, All);
-            Run(refinement, Stage.Covariance, _bestUnknowns, _bestFrozen, 1);
+            Run(_best, Stage.Covariance, _bestUnknowns, _bestFrozen, 0, 0);
         }
-        else if (!TrySimplerModel(refinement))
+        else if (_count != 0 && _colour.TypicalError != 0 && _bestUnknowns > SecondOrder)
+        {
+            // The first weights took what the second-order model left out for noise.
+            _count = 0;
+            _stage = Stage.Recolour;
+        }
+        else if (!TrySimplerModel(_refinement!))
         {
             _count = 0;
             _stage = Stage.Uncertainty;
         }
     }
 
-    private void Keep(ModelRefinement refinement, double ratio)
+    private void Keep(ModelRefinement refinement)
     {
         double[] p = refinement.Parameters;
 
         // A zero slower than the experiment would only be standing in for a disturbance.
-        bool isCredible = ProcessModel.IsAdmissible(p[A0], p[A1], p[A2], p[A3]) && p[Zero] < 2 * _spectrum.CycleBlocks;
-        if (refinement.Cost / ratio < _bestCost && isCredible)
+        bool isCredible = ProcessModel.IsAdmissible(p[A0], p[A1], p[A2], p[A3]) && p[Zero] < 2 * _spectrum.CycleBlocks
+            && p[Play] <= _spectrum.MostPlay;
+        if (_ratio != 0 && refinement.Cost / _ratio < _bestCost && isCredible)
         {
             Array.Copy(p, _best, All);
             _bestCost = refinement.Cost;
@@ -180,28 +238,38 @@ internal sealed class ModelFit
             _bestFrozen = _frozen;
         }
 
-        if (_stage <= Stage.Drift)
+        if (_stage <= Stage.Play)
         {
             Array.Copy(_best, _secondOrder, All);
         }
     }
 
-    private void TryRicherModel(ModelRefinement refinement)
+    private void TryRicherModel(Stage next)
     {
-        Stage next = _stage + 1;
-        Array.Copy(_secondOrder, _start, All);
-        if (next == Stage.Drift)
+        int frozen = _secondOrder[Play] == 0 ? 1 << Play : 0;
+        if (next == Stage.Colour)
         {
-            Run(refinement, next, WithDrift, 0, 4);
-            return;
+            _stage = next;
         }
-
-        // Each start has nearly the second-order model's response: dead time is traded for a lag or an all-pass, or a pole and a zero cancel.
-        double lag = next == Stage.Lead ? _spectrum.CycleBlocks / 5 : 0.3 * _start[Delay];
-        _start[Delay] -= next == Stage.ThirdLag ? lag : next == Stage.InverseResponse ? 2 * lag : 0;
-        _start[Zero] = next == Stage.ThirdLag ? 0 : next == Stage.InverseResponse ? -lag : lag;
-        AddLag(lag);
-        Run(refinement, next, next == Stage.ThirdLag ? ThirdOrder : All, 0, MostPasses);
+        else if (next == Stage.Drift)
+        {
+            Run(_secondOrder, next, WithDrift, 0, 4, ClearlyBetter * ClearlyBetter);
+        }
+        else if (next == Stage.Play)
+        {
+            Run(_secondOrder, next, WithPlay, _best[Drift] == 0 ? 1 << Drift : 0, MostPasses, Better);
+        }
+        else
+        {
+            // Each start has nearly the second-order model's response: dead time is traded for a lag or an all-pass, or a pole and a zero cancel.
+            double[] first = _refinement!.First;
+            Array.Copy(_secondOrder, first, All);
+            double lag = next == Stage.Lead ? _spectrum.CycleBlocks / 5 : 0.3 * first[Delay];
+            first[Delay] -= next == Stage.ThirdLag ? lag : next == Stage.InverseResponse ? 2 * lag : 0;
+            first[Zero] = next == Stage.ThirdLag ? 0 : next == Stage.InverseResponse ? -lag : lag;
+            AddLag(first, lag);
+            Run(first, next, next == Stage.ThirdLag ? ThirdOrder : All, frozen, MostPasses, next == Stage.ThirdLag ? ClearlyBetter : Better * ClearlyBetter);
+        }
     }
 
     private bool TrySimplerModel(ModelRefinement refinement)
@@ -212,9 +280,8 @@ internal sealed class ModelFit
             return false;
         }
 
-        _start[unsupported] = 0;
-        _simplerRatio = unsupported == A0 ? 4 : 1e6;
-        Run(refinement, Stage.Simpler, _bestUnknowns, _bestFrozen | (1 << unsupported), 3);
+        refinement.First[unsupported] = 0;
+        Run(refinement.First, Stage.Simpler, _bestUnknowns, _bestFrozen | (1 << unsupported), 3, unsupported == A0 ? 4 : 1e6);
         return true;
     }
 
@@ -234,54 +301,77 @@ internal sealed class ModelFit
             return Drift;
         }
 
+        if (_best[Play] != 0 && _best[Play] * _best[Play] < refinement.Variance(Play) * _bestCost / Freedom)
+        {
+            return Play;
+        }
+
         // What the data cannot tell from an integrator is taken as one: no slow lag has more phase lag.
         double angle = Elementary.TwoPi / _spectrum.CycleBlocks;
         double blur = Elementary.Min(2 * ExcessMisfit, 0.05) * angle * (_best[A1] + (_best[A2] * angle));
         return _best[A0] != 0 && Elementary.Abs(_best[A0]) < blur + (3 * Elementary.Sqrt(refinement.Variance(A0) * _bestCost / Freedom)) ? A0 : -1;
     }
 
-    private void AddLag(double lag)
+    private static void AddLag(double[] p, double lag)
     {
-        _start[A3] = lag * _start[A2];
-        _start[A2] += lag * _start[A1];
-        _start[A1] = Elementary.Max(_start[A1] + (lag * _start[A0]), 0);
-        _start[Ends2] = lag * _start[Ends1];
-        _start[Ends1] += lag * _start[Ends0];
+        p[A3] = lag * p[A2];
+        p[A2] += lag * p[A1];
+        p[A1] = Elementary.Max(p[A1] + (lag * p[A0]), 0);
+        p[Ends2] = lag * p[Ends1];
+        p[Ends1] += lag * p[Ends0];
     }
 
-    private void Run(ModelRefinement refinement, Stage stage, int unknowns, int frozen, int mostPasses)
+    // The result is kept if its cost is below this share of the best so far.
+    private void Run(double[] first, Stage stage, int unknowns, int frozen, int mostPasses, double ratio)
     {
+        Array.Copy(first, _refinement!.First, All);
         _stage = stage;
-        _unknowns = unknowns;
-        _frozen = frozen;
-        refinement.Start(_start, unknowns, frozen, mostPasses);
+        _ratio = ratio;
+        _refinement.Start(_unknowns = unknowns, _frozen = frozen, mostPasses);
+        _refinement.CostToBeat = ratio < 1 ? ratio * _bestCost : double.MaxValue;
     }
 
-    // Two standard deviations, and a share of what the structure fails to explain: the rest of that is in the deviations already.
+    // Two standard deviations, a share of what the structure fails to explain, and what sampling folds back.
     private void BoundError(ModelRefinement refinement)
     {
-        if (_bestCost == double.MaxValue || !ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]))
+        double t = BlockTime;
+        if (Model == null)
         {
+            _stage = _bestCost < double.MaxValue && ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]) ? _stage : Stage.Done;
+            Model = _stage == Stage.Done ? null : ModelWith(Elementary.Max((_best[Delay] * t) - (_period / 2), 0));
+            return;
+        }
+
+        ModelUncertainty uncertainty = Model.Uncertainty ??= new ModelUncertainty((float)(Elementary.TwoPi / (_spectrum.CycleBlocks * t)));
+        double frequency = uncertainty.Frequency(_count), phase = Model.Phase(frequency) - (frequency * _period / 2);
+        double folded = Elementary.Min(frequency * _readingTime / Elementary.Pi, 1.5);
+        double variance = refinement.RelativeVariance(frequency * t) * _bestCost / Freedom;
+        double error = (2 * Elementary.Sqrt(variance)) + (ExcessMisfit / 2) + (FoldingError * folded * folded * folded);
+        uncertainty.Set(_count, _count < ModelUncertainty.OctavesBelow ? Elementary.Min(error, MostErrorBelow) : error);
+        if (_count == ModelUncertainty.OctavesBelow - 1)
+        {
+            // A hysteresis slows the cycle, and the noise that called for it keeps the gains from working far above it too.
+            double above = DecisivePhase < Model.Phase(1.5 * uncertainty.Centre) - (uncertainty.Centre * _period) ? 1.4 : 0.8;
+            Doubt = 2 * Elementary.Sqrt(refinement.RelativeVariance(above * uncertainty.Centre * t) * _bestCost / Freedom);
+        }
+        else if (_count == ModelUncertainty.OctavesBelow)
+        {
+            // The integral action works lower down, where the loop's gain is higher but the circle further off.
+            Doubt = Elementary.Max(Doubt, 1.3 * Elementary.Sqrt(refinement.RelativeVariance(frequency * t / 3) * _bestCost / Freedom));
+        }
+
+        if (++_count == ModelUncertainty.Octaves)
+        {
+            // A wide hysteresis slows the cycle until a short lag goes unseen. The phase is not trusted to stay above −180° beyond that.
+            Model = ModelWith(Model.DeadTime + Elementary.Max((Elementary.Pi + phase) / frequency, 0) + AddedDelay);
+            Model.Uncertainty = uncertainty;
             _stage = Stage.Done;
-            return;
         }
+    }
 
-        double t = _blockTime;
-        _uncertainty ??= new ModelUncertainty(Elementary.TwoPi / (_spectrum.CycleBlocks * t));
-        if (_count < ModelUncertainty.Octaves)
-        {
-            double variance = refinement.RelativeVariance(_uncertainty.Frequency(_count) * t) * _bestCost / Freedom;
-            _uncertainty.Set(_count++, (2 * Elementary.Sqrt(variance)) + (ExcessMisfit / 2));
-            return;
-        }
-
-        double deadTime = Elementary.Max((_best[Delay] * t) - (_period / 2), 0);
-        ProcessModel fitted = new(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
-
-        // A wide hysteresis slows the cycle until a short lag goes unseen. The phase is not trusted to stay above −180° beyond what was measured.
-        double top = _uncertainty.Frequency(ModelUncertainty.Octaves - 1);
-        deadTime += Elementary.Max(((Elementary.Pi + fitted.Phase(top)) / top) - (_period / 2), 0);
-        Model = new ProcessModel(fitted.A0, fitted.A1, fitted.A2, fitted.A3, fitted.Zero, deadTime) { Uncertainty = _uncertainty };
-        _stage = Stage.Done;
+    private ProcessModel ModelWith(double deadTime)
+    {
+        double t = BlockTime;
+        return new ProcessModel(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
     }
 }

@@ -4,219 +4,183 @@ using static NanoTune.Identification.FitParameter;
 
 namespace NanoTune.Identification;
 
-/// <summary>Gauss–Newton steps on the error in the response, in slices, with lags and dead time kept from going negative.</summary>
-internal sealed class ModelRefinement
+/// <summary>Fits one model structure to the weighted lines of a <see cref="RecordSpectrum"/>, in slices.</summary>
+/// <remarks>
+/// At the harmonics of a record's length, A(s)·Y = (1 + zero·s)·V + E(s) + drift/s holds exactly, with V the delayed input and E a
+/// polynomial that depends on the state at both ends (Pintelon and Schoukens' transient term). A constant load has no such harmonics.
+/// The record therefore need not be periodic or start from rest, and the holding output need not be known.
+/// </remarks>
+internal sealed class ModelRefinement : GaussNewton
 {
-    private const double Damping = 1e-7;
+    /// <summary>A fit that does not promise to get near this cost after a few steps is given up.</summary>
+    public double CostToBeat = double.MaxValue;
+
     private const double WorthwhileGain = 0.03;
-    private const double Retreat = 0.3;
+    private const int StepsOnTrust = 1;
 
     private readonly RecordSpectrum _spectrum;
-    private readonly SpectrumEquations _equations;
-    private readonly LeastSquares _squares = new(All);
-    private readonly double[] _trial = new double[All];
-    private readonly double[] _least = new double[All];
-    private int _unknowns;
-    private int _frozen;
-    private int _pinned;
-    private int _passesLeft;
-    private int _line;
+    private readonly double _leastDelay;
+    private readonly bool _mayBeUnstable;
     private bool _isLinear;
-    private Stage _stage;
+    private int _steps;
 
     /// <summary>Prepares for a spectrum. The delay is at least the half scan that sampling adds.</summary>
     public ModelRefinement(RecordSpectrum spectrum, double leastDelay, bool mayBeUnstable)
+        : base(All)
     {
         _spectrum = spectrum;
-        _equations = new SpectrumEquations(spectrum);
-        _least[Delay] = leastDelay;
-        _least[Ends0] = _least[Ends1] = _least[Ends2] = _least[Zero] = _least[Drift] = double.MinValue;
-        _least[A0] = mayBeUnstable ? double.MinValue : 0;
+        _leastDelay = leastDelay;
+        _mayBeUnstable = mayBeUnstable;
     }
 
-    private enum Stage
-    {
-        Done,
-        Summing,
-        Solving,
-        Stepping,
-    }
-
-    /// <summary>The best parameters so far.</summary>
-    public double[] Parameters { get; } = new double[All];
-
-    /// <summary>Their summed squared error.</summary>
-    public double Cost { get; private set; }
+    /// <summary>The parameters that the next fit starts from.</summary>
+    public double[] First => Trial;
 
     /// <summary>Starts the linear estimate of a second-order model with the given delay.</summary>
     public void StartLinear(double delay)
     {
-        Array.Clear(Parameters, 0, All);
-        Parameters[Delay] = Elementary.Max(delay, _least[Delay]);
-        Start(Parameters, KnownDelay, 0, 1);
+        Array.Clear(Trial, 0, All);
+        Trial[Delay] = delay;
+        Start(KnownDelay, 0, 2);
         _isLinear = true;
     }
 
-    /// <summary>Starts from some parameters, and varies the first so many, except those whose bits are set in <paramref name="frozen"/>.</summary>
-    public void Start(double[] parameters, int unknowns, int frozen, int mostPasses)
+    /// <summary>Varies the first so many parameters, except those whose bits are set in <paramref name="frozen"/>.</summary>
+    /// <remarks>With no passes it only finds their covariance.</remarks>
+    public void Start(int unknowns, int frozen, int mostPasses)
     {
-        Array.Copy(parameters, _trial, All);
-        _trial[Delay] = Elementary.Max(_trial[Delay], _least[Delay]);
-        Array.Copy(_trial, Parameters, All);
-        _unknowns = unknowns;
-        _frozen = frozen;
-        _passesLeft = mostPasses;
+        Trial[Delay] = Elementary.Max(Trial[Delay], _leastDelay);
         _isLinear = false;
-        Cost = double.MaxValue;
-        BeginPass();
+        _steps = 0;
+        BeginFit(_spectrum.Lines, unknowns, 0, frozen, mostPasses);
+        if (mostPasses == 0)
+        {
+            BeginCovariance();
+        }
     }
 
     /// <summary>Does one slice. False means that there was nothing left to do.</summary>
-    public bool Work()
-    {
-        switch (_stage)
-        {
-            case Stage.Summing when _line < _spectrum.Lines:
-                SumLines();
-                break;
-            case Stage.Summing:
-                JudgePass();
-                break;
-            case Stage.Solving:
-                _stage = _squares.Solve() ? Stage.Solving : Stage.Stepping;
-                break;
-            case Stage.Stepping:
-                TakeStep();
-                break;
-            default:
-                return false;
-        }
+    public bool Work() => Refine();
 
-        return true;
+    /// <summary>From the covariance: the variance of the model's relative error at a frequency, for errors of variance 1.</summary>
+    public double RelativeVariance(double w)
+    {
+        double[] p = Parameters;
+        double aRe = p[A0] - (p[A2] * w * w), aIm = w * (p[A1] - (p[A3] * w * w)), lead = p[Zero] * w;
+        double scale = 1 / ((aRe * aRe) + (aIm * aIm) + 1e-100);
+        Array.Clear(Re, 0, Re.Length);
+        Array.Clear(Im, 0, Im.Length);
+        SetPowers(-aRe * scale, aIm * scale, w);
+        Re[A3] = -w * Im[A2];
+        Im[A3] = w * Re[A2];
+        Im[Delay] = -w;
+        Im[Zero] = w / (1 + (lead * lead));
+        Re[Zero] = lead * Im[Zero];
+        return Squares.Variance(Re) + Squares.Variance(Im);
     }
 
-    /// <summary>After a run of one pass: the variance of the model's relative error at a frequency, for errors of variance 1.</summary>
-    public double RelativeVariance(double angle)
-    {
-        _equations.SetRelative(angle, Parameters);
-        return _squares.Variance(_equations.Re) + _squares.Variance(_equations.Im);
-    }
-
-    /// <summary>After a run of one pass: one parameter's variance, for errors of variance 1.</summary>
+    /// <summary>From the covariance: one parameter's variance, for errors of variance 1.</summary>
     public double Variance(int parameter)
     {
-        Array.Clear(_equations.Re, 0, All);
-        _equations.Re[parameter] = 1;
-        return _squares.Variance(_equations.Re);
+        Array.Clear(Re, 0, All);
+        Re[parameter] = 1;
+        return Squares.Variance(Re);
     }
 
-    private void BeginPass()
+    protected override double Allowed(int parameter, double wanted) => parameter switch
     {
-        _squares.Clear(_unknowns);
-        _line = _pinned = 0;
-        _passesLeft--;
-        _stage = Stage.Summing;
-    }
+        Delay => Elementary.Max(wanted, _leastDelay),
+        A1 or A2 or A3 or Play => Elementary.Max(wanted, 0),
+        A0 when !_mayBeUnstable => Elementary.Max(wanted, 0),
+        _ => wanted,
+    };
 
-    private void SumLines()
+    protected override bool TakesTwoAtOnce(int unknowns) => unknowns <= SecondOrder;
+
+    protected override bool IsLastStep(double predictedCost)
     {
-        for (int count = _unknowns <= SecondOrder ? 2 : 1; count > 0 && _line < _spectrum.Lines; count--, _line++)
-        {
-            if (_isLinear)
-            {
-                _equations.SetLinear(_line, _trial[Delay]);
-            }
-            else
-            {
-                _equations.SetLinearised(_line, _trial, _unknowns);
-            }
-
-            _squares.Add(_equations.Re, _equations.Im);
-        }
-    }
-
-    private void JudgePass()
-    {
-        if (_squares.Cost < Cost)
-        {
-            Cost = _squares.Cost;
-            Array.Copy(_trial, Parameters, All);
-            for (int i = 0; i < _unknowns; i++)
-            {
-                if ((_frozen >> i & 1) != 0)
-                {
-                    _squares.Pin(i, 0);
-                }
-            }
-
-            BeginSolving();
-            return;
-        }
-
-        for (int i = 0; i < _unknowns; i++)
-        {
-            _trial[i] = Parameters[i] + (Retreat * (_trial[i] - Parameters[i]));
-        }
-
-        NextPass();
-    }
-
-    private void BeginSolving()
-    {
-        _squares.BeginSolving(Damping);
-        _stage = Stage.Solving;
-    }
-
-    private void TakeStep()
-    {
-        int blocked = FirstBoundMet();
-        if (blocked >= 0)
-        {
-            _pinned |= 1 << blocked;
-            _squares.Pin(blocked, _least[blocked] - Parameters[blocked]);
-            BeginSolving();
-            return;
-        }
-
-        for (int i = 0; i < _unknowns; i++)
-        {
-            _trial[i] = (_pinned >> i & 1) != 0 ? _least[i] : (_frozen >> i & 1) != 0 ? Parameters[i] : Parameters[i] + _squares.Solution[i];
-        }
-
         if (_isLinear)
         {
-            Array.Copy(_trial, Parameters, All);
-            Cost = _squares.RemainingCost;
+            Array.Copy(Trial, Parameters, All);
+            Cost = predictedCost;
         }
 
-        _passesLeft = (1 - WorthwhileGain) * Cost < _squares.RemainingCost ? 0 : _passesLeft;
-        NextPass();
+        return _isLinear || (1 - WorthwhileGain) * Cost < predictedCost || (++_steps > StepsOnTrust && CostToBeat < 0.9 * predictedCost);
     }
 
-    // The free parameter that the step takes past its bound soonest, or −1.
-    private int FirstBoundMet()
+    protected override void SetEquation(int equation, int unknowns)
     {
-        int first = -1;
-        double soonest = 1;
-        for (int i = 0; i < _unknowns; i++)
+        // The delay moves the input's last stretch out of the record, and the steady input from before it in.
+        RecordSpectrum spectrum = _spectrum;
+        double[] p = Trial;
+        double w = spectrum.Angle[equation], last = (spectrum.LastInput - (p[Play] * spectrum.LastSlack)) / w;
+        double re = spectrum.InputRe[equation] - (p[Play] * spectrum.SlackRe[equation]);
+        double im = spectrum.InputIm[equation] - (p[Play] * spectrum.SlackIm[equation]) - last;
+        double cos = Elementary.Cos(w * p[Delay]), sin = Elementary.Sin(w * p[Delay]);
+        double turningRe = (re * cos) + (im * sin), turningIm = (im * cos) - (re * sin);
+        if (_isLinear)
         {
-            double step = _squares.Solution[i], room = Parameters[i] - _least[i];
-            if (((_pinned | _frozen) >> i & 1) == 0 && step < 0 && room < -step * soonest)
-            {
-                first = i;
-                soonest = room / -step;
-            }
+            SetLinear(equation, turningRe, turningIm + last);
+            return;
         }
 
-        return first;
+        double square = w * w, lead = p[Zero] * w, weight = spectrum.Weight[equation];
+        double aRe = p[A0] - (p[A2] * square), aIm = w * (p[A1] - (p[A3] * square));
+        double scale = 1 / ((aRe * aRe) + (aIm * aIm) + 1e-100), poleRe = aRe * scale, poleIm = -aIm * scale;
+        double gRe = Re[Ends0] = weight * poleRe, gIm = Im[Ends0] = weight * poleIm, vRe = turningRe, vIm = turningIm + last;
+        double nRe = vRe - (lead * vIm) + p[Ends0] - (p[Ends2] * square), nIm = vIm + (lead * vRe) + (p[Ends1] * w) - (p[Drift] / w);
+        double yRe = (nRe * gRe) - (nIm * gIm), yIm = (nRe * gIm) + (nIm * gRe);
+        SetPowers((yIm * poleIm) - (yRe * poleRe), -(yRe * poleIm) - (yIm * poleRe), w);
+        double sgRe = Re[Ends1] = -w * gIm, sgIm = Im[Ends1] = w * gRe;
+        double dRe = (lead * turningIm) - vRe, dIm = -turningIm - (lead * vRe);
+        Re[Delay] = (dRe * sgRe) - (dIm * sgIm);
+        Im[Delay] = (dRe * sgIm) + (dIm * sgRe);
+        if (unknowns > SecondOrder)
+        {
+            Re[A3] = -w * Im[A2];
+            Im[A3] = w * Re[A2];
+            Re[Ends2] = -square * gRe;
+            Im[Ends2] = -square * gIm;
+            Re[Zero] = (vRe * sgRe) - (vIm * sgIm);
+            Im[Zero] = (vRe * sgIm) + (vIm * sgRe);
+            Re[Drift] = gIm / w;
+            Im[Drift] = -gRe / w;
+            SetPlay(equation, cos, sin, gRe - (lead * gIm), gIm + (lead * gRe));
+        }
+
+        re = Re[unknowns] = (weight * spectrum.ResponseRe[equation]) - yRe;
+        im = Im[unknowns] = (weight * spectrum.ResponseIm[equation]) - yIm;
+        spectrum.Error[equation] = (float)(((re * re) + (im * im)) / (weight * weight));
     }
 
-    private void NextPass()
+    // A(s)·Y − E(s) = V for a given delay. It is linear, but gives the noise too much say, so it only serves as a start.
+    private void SetLinear(int line, double inputRe, double inputIm)
     {
-        _stage = Stage.Done;
-        if (_passesLeft > 0)
-        {
-            BeginPass();
-        }
+        double w = _spectrum.Angle[line], relative = w * _spectrum.CycleBlocks / Elementary.TwoPi, weight = 1 / (1 + (relative * relative));
+        SetPowers(weight * _spectrum.ResponseRe[line], weight * _spectrum.ResponseIm[line], w);
+        Re[Ends0] = -weight;
+        Im[Ends0] = Re[Ends1] = 0;
+        Im[Ends1] = -weight * w;
+        Re[KnownDelay] = weight * inputRe;
+        Im[KnownDelay] = weight * inputIm;
+    }
+
+    private void SetPlay(int line, double cos, double sin, double gRe, double gIm)
+    {
+        double last = _spectrum.LastSlack / _spectrum.Angle[line], re = _spectrum.SlackRe[line], im = _spectrum.SlackIm[line] - last;
+        double slackRe = (re * cos) + (im * sin), slackIm = (im * cos) - (re * sin) + last;
+        Re[Play] = (slackIm * gIm) - (slackRe * gRe);
+        Im[Play] = -(slackRe * gIm) - (slackIm * gRe);
+    }
+
+    // x, s·x and s²·x.
+    private void SetPowers(double re, double im, double w)
+    {
+        Re[A0] = re;
+        Im[A0] = im;
+        Re[A1] = -w * im;
+        Im[A1] = w * re;
+        Re[A2] = -w * w * re;
+        Im[A2] = -w * w * im;
     }
 }

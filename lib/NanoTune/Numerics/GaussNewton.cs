@@ -32,7 +32,7 @@ internal abstract class GaussNewton
     private const double WorthwhileGain = 0.01;
 
     // With more unknowns, an equation is set in one slice and added in the next.
-    private const int MostUnknownsPerSlice = 8;
+    private const int MostUnknownsPerSlice = 11;
 
     private Stage _stage;
     private double _damping;
@@ -62,6 +62,9 @@ internal abstract class GaussNewton
         Solving,
         Solved,
     }
+
+    /// <summary>Whether the equations are so cheap that two fit into a slice.</summary>
+    protected virtual bool TakesTwoAtOnce(int unknowns) => false;
 
     /// <summary>Begins a fit from the <see cref="Trial"/>.</summary>
     /// <param name="equations">How many there are.</param>
@@ -103,7 +106,7 @@ internal abstract class GaussNewton
             case Stage.Adding:
                 Squares.Add(Re, Im);
                 _stage = Stage.Setting;
-                break;
+                return (_next & 1) == 0 || !TakesTwoAtOnce(_passUnknowns) || Refine();
             case Stage.Setting:
                 EndPass();
                 break;
@@ -137,6 +140,9 @@ internal abstract class GaussNewton
     /// The nearest value that a step may give a parameter. The <see cref="Trial"/> holds the new values of those before it.
     /// </summary>
     protected abstract double Allowed(int parameter, double wanted);
+
+    /// <summary>Whether to end the fit rather than try the step that is now in the <see cref="Trial"/>.</summary>
+    protected virtual bool IsLastStep(double predictedCost) => false;
 
     private void BeginTrial()
     {
@@ -212,6 +218,10 @@ internal abstract class GaussNewton
             }
         }
 
-        BeginTrial();
+        _stage = Stage.Done;
+        if (!IsLastStep(Squares.RemainingCost))
+        {
+            BeginTrial();
+        }
     }
 }

@@ -50,7 +50,7 @@ internal sealed class PairIdentification
         {
             SensorFilter sensor = _pair.Loops[row].Sensor;
             _pair.Results[row].Noise = Signal.ToPercent(sensor.Noise);
-            _pair.Results[row].Resolution = sensor.Resolution;
+            _pair.Results[row].Sensor = _pair.Loops[row].Traits();
             _fit.Begin(row, Signal.ToPercent(_pair.NoiseOf(row) + 1));
         }
         else if (step > 1)

@@ -2,7 +2,6 @@ using System;
 using NanoTune.Control;
 using NanoTune.Design;
 using NanoTune.Experiments;
-using NanoTune.Numerics;
 
 namespace NanoTune.Tuning;
 
@@ -18,12 +17,16 @@ public sealed class AutoTuner : Tuner
     private const int DelayedSwitches = 3;
     private const int MostSwitches = 90;
     private const int SwitchesPerWidening = 32;
-    private const double SlightMisfit = 0.02;
-    private const double GraveMisfit = 0.1;
-    private const double StepAsNoise = 0.29;
+    private const double SlightMisfit = 0.04;
+
+    // An error e in the model moves the sensitivity peak by about Ms²·e/2, which should stay within a tenth of Ms.
+    private const double DoubtAtPeakOfOne = 0.18;
+
+    // Two amplitudes this far apart, in tenths, show the play in a valve.
+    private const int Growth = 20;
 
     // Below this swing, in standard deviations of the noise, both parts run twice as long, if there is time for so many cycles.
-    private const int ClearSwing = 15;
+    private const int ClearSwing = 18;
     private const int CyclesForRepeat = 9;
 
     private readonly DesignGoal _goal;
@@ -32,6 +35,7 @@ public sealed class AutoTuner : Tuner
     private GainDesign? _design;
     private int _switchesLeft;
     private bool _isMeasured;
+    private bool _hasGrown;
 
     /// <summary>Creates the method for a sensitivity peak, and a limit on the output's noise (σ, in percent).</summary>
     /// <exception cref="ArgumentException">The peak is not from 1.05 to 10, or the limit is not above 0.</exception>
@@ -46,23 +50,25 @@ public sealed class AutoTuner : Tuner
 
     internal override bool IsMeasured => _isMeasured;
 
-    // A coarse sensor leaves a misfit of its own, and a slight one is not worth a timeout.
-    internal override double MostMisfit => _loop.HasRoughModel && HasTimeFor(2 * CyclesForRepeat)
-        ? Elementary.Min(SlightMisfit + (StepAsNoise * _loop.Sensor.Resolution / (_relay.Shape.Swing + 1)), GraveMisfit)
-        : GraveMisfit;
+    // A gentler experiment only helps if its swing is still clear, and is not worth a timeout.
+    internal override double MostMisfit =>
+        _loop.HasRoughModel && IsSwingAbove(ClearSwing) && _loop.Sensor.Interval == 1 && HasTimeFor(2 * CyclesForRepeat) ? SlightMisfit : base.MostMisfit;
 
-    private bool IsSwingClear => _relay.Shape.Swing / ClearSwing > _loop.Sensor.Noise + (_loop.Sensor.Resolution / 4);
+    internal override double MostDoubt => HasTimeFor(CyclesForRepeat) ? DoubtAtPeakOfOne / _goal.Ms : 1;
 
     internal override void Prepare(ExperimentLoop loop)
     {
-        int gentler = loop.HasRoughModel && IsSwingClear ? _relay.Levels.Amplitude * 2 / 3 : 0;
+        Relay? earlier = loop.HasRoughModel && (loop.IsUnsure || IsSwingAbove(ClearSwing)) ? _relay : null;
         _loop = loop;
-        _relay = new Relay(loop);
-        if (gentler != 0)
+        int amplitude = earlier == null ? 0 : loop.IsUnsure ? Grown() : earlier.Levels.Amplitude * 2 / 3;
+        if (amplitude != 0)
         {
-            _relay.Levels.MostAmplitude = loop.Arrival.Amplitude = gentler;
+            loop.Arrival.MostAmplitude = amplitude;
+            loop.Arrival.Amplitude = loop.IsUnsure && IsSwingAbove(ClearSwing) ? amplitude * 10 / Growth : amplitude;
         }
 
+        _relay = new Relay(loop) { IsForFit = true };
+        _hasGrown = false;
         _design = null;
         _switchesLeft = 0;
         _isMeasured = false;
@@ -70,6 +76,7 @@ public sealed class AutoTuner : Tuner
 
     internal override int Step()
     {
+        _relay.KeepsAmplitude = _loop.Arrival.Amplitude != 0;
         int output = _relay.Step();
         if (_relay.HasSwitched && !_isMeasured)
         {
@@ -79,16 +86,14 @@ public sealed class AutoTuner : Tuner
         return output;
     }
 
-    internal override Holder Conclude(TuneResult result) => Holder.After(_loop, _relay);
+    internal override HoldController Conclude(TuneResult result) => HoldController.After(_loop, _relay);
 
     internal override PidGains? Design(TuneResult result)
     {
         if (_design == null)
         {
             _goal.Period = _loop.Options.Period;
-
-            // A quiet sensor's steps move the output too.
-            _goal.MeasurementNoise = Elementary.Max(result.Noise, StepAsNoise * Signal.ToPercent(result.Resolution));
+            result.SetNoiseOf(_goal);
             _design = new GainDesign(result.Model!, _goal);
         }
         else if (!_design.Work() && _design.Gains == null)
@@ -99,11 +104,20 @@ public sealed class AutoTuner : Tuner
         return _design.Gains;
     }
 
+    // As much more amplitude as the room for the swing allows.
+    private int Grown()
+    {
+        CycleShape shape = _relay.Shape;
+        int wanted = Signal.Clamp((int)(10L * _loop.WantedSwing / (shape.Swing + 1)), Growth, 2 * Growth);
+        return (int)((long)_relay.Levels.Amplitude * Signal.Clamp((int)(11L * _loop.Room / 2 / (shape.Peak + 1)), 10, wanted) / 10);
+    }
+
+    private bool IsSwingAbove(int times) => _relay.Swing / times > _loop.Sensor.Noise + _loop.Sensor.Ripple + (_loop.Sensor.Resolution / 4);
+
     private bool HasTimeFor(int cycles) => _relay.Shape.Scans <= (_loop.Timeout - _loop.Scans) / cycles;
 
     private void FollowPlan()
     {
-        int repeats = IsSwingClear || !HasTimeFor(CyclesForRepeat) ? 1 : 2;
         if (_relay.Switches % SwitchesPerWidening == 0 && _switchesLeft == 0)
         {
             _loop.SuspectRipple();
@@ -122,9 +136,14 @@ public sealed class AutoTuner : Tuner
         {
             _isMeasured = --_switchesLeft == 0;
         }
-        else if (_relay.SteadySwitches >= repeats * PlainSwitches)
+        else if (_relay.RecordedSwitches >= 2 && !_hasGrown && _loop.Arrival.Amplitude != 0)
         {
-            _switchesLeft = (repeats * DelayedSwitches) + (_loop.HasRoughModel ? 1 : 0);
+            _hasGrown = true;
+            _relay.SteadySwitches = _relay.Levels.Resize(Grown()) ? -1 : _relay.SteadySwitches;
+        }
+        else if (_relay.RecordedSwitches >= PlainSwitches && _relay.SteadySwitches >= 1)
+        {
+            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? 1 : 0);
             _relay.IsAdapting = false;
             AddDelay(_relay.Shape);
         }
@@ -134,11 +153,11 @@ public sealed class AutoTuner : Tuner
     {
         // A loop in auto may be unstable without its gains, and added delay soon loses such a process.
         bool mayBeUnstable = _loop.Options.GainsInUse != null && !_loop.HasRoughModel;
-        bool reachesLower = _loop.HasRoughModel && HasTimeFor(2 * CyclesForRepeat);
+        bool reachesLower = _loop.HasRoughModel && !_loop.IsUnsure && HasTimeFor(2 * CyclesForRepeat);
         _relay.Delay = mayBeUnstable && shape.ReturnsSlowly ? 0 : shape.Scans * (reachesLower ? 3 : 1) / 4;
-        if (!shape.IsSquare)
-        {
-            _relay.DelayedSwingLimit = Signal.Clamp(_loop.Room / 5 * (reachesLower ? 3 : 2), 0, mayBeUnstable ? shape.Swing * 9 / 4 : int.MaxValue);
-        }
+
+        // A wave that is round already reaches three times its peak on this measure, so it gets its delay if there is room.
+        int limit = Signal.Clamp(shape.Swing * 7 / 2, _loop.Room / 5 * (reachesLower ? 3 : 2), _loop.Room * (shape.IsSquare ? 15 : 7) / 10);
+        _relay.DelayedSwingLimit = mayBeUnstable && !shape.IsSquare ? Signal.Clamp(limit, 0, shape.Swing * 9 / 4) : limit;
     }
 }

@@ -39,6 +39,8 @@ public sealed class MrftTuner : Tuner
     internal override void Prepare(ExperimentLoop loop)
     {
         _loop = loop;
+        _search = null;
+
         _relay = new Relay(loop);
         _oscillation = new SteadyOscillation(loop, _relay);
     }
@@ -58,11 +60,11 @@ public sealed class MrftTuner : Tuner
 
     internal override bool Work() => _oscillation.Work();
 
-    internal override Holder Conclude(TuneResult result)
+    internal override HoldController Conclude(TuneResult result)
     {
         result.Point = _oscillation.Point;
         result.Details = new JsonObjectText().Add("beta", _rule.Beta).Add("c1", _rule.C1).Add("c2", _rule.C2);
-        return Holder.After(_loop, _relay);
+        return HoldController.After(_loop, _relay);
     }
 
     internal override PidGains? Design(TuneResult result)

@@ -99,7 +99,7 @@ public sealed class OvershootTuner : Tuner
             }
 
             _loop.Sensor.IsLearning = false;
-            _loop.Suspicion = TuneReason.None;
+            _loop.LikelyCause = TuneReason.None;
             _test = new SetpointTest(_loop, _relay);
             _gain = _givenGain == 0 ? _test.FirstGain : _givenGain;
         }
@@ -121,7 +121,7 @@ public sealed class OvershootTuner : Tuner
         return true;
     }
 
-    internal override Holder Conclude(TuneResult result)
+    internal override HoldController Conclude(TuneResult result)
     {
         StepResponse response = _test!.Response;
         result.Details = new JsonObjectText().Add("steps", _test.Steps).Add("kc0", _gain).Add("step", _test.Size);

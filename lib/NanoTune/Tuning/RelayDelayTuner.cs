@@ -51,10 +51,10 @@ public sealed class RelayDelayTuner : Tuner
 
     internal override bool Work() => _test.Work();
 
-    internal override Holder Conclude(TuneResult result)
+    internal override HoldController Conclude(TuneResult result)
     {
         result.Point = _test.Plain;
-        return Holder.After(_loop, _test.Relay);
+        return HoldController.After(_loop, _test.Relay);
     }
 
     internal override PidGains? Design(TuneResult result)

@@ -39,10 +39,10 @@ public sealed class RelayTuner : Tuner
 
     internal override bool Work() => _oscillation.Work();
 
-    internal override Holder Conclude(TuneResult result)
+    internal override HoldController Conclude(TuneResult result)
     {
         result.Point = _oscillation.Point;
-        return Holder.After(_loop, _relay);
+        return HoldController.After(_loop, _relay);
     }
 
     internal override PidGains? Design(TuneResult result) => RelayRules.Gains(_rule, 1 / _oscillation.Point.Magnitude, _oscillation.Point.Period);

@@ -13,6 +13,14 @@ public sealed class TrialWatch
     private const int SwingsForVerdict = 8;
     private const int SmallestSwing = Signal.Percent;
     private const int SwingInNoise = 10;
+    private const int SwingInRipple = 4;
+    private const int SwingInSteps = 3;
+
+    // Each apparent spike counts for so many scans. When they overlap twice, they are an oscillation at the rate of the scan.
+    private const int SpikeScans = 8;
+
+    // The scans miss the peaks of so short a swing by up to half of its size.
+    private const int CoarseSwingScans = 4;
 
     // A sticking valve or a ripple in the load makes small swings with any gains. An unstable loop's do not stay small.
     private const int HarmfulSwing = 4 * Signal.Percent;
@@ -21,11 +29,14 @@ public sealed class TrialWatch
     private const double ShortestTrialSeconds = 600;
 
     private readonly int _turn;
+    private readonly int _harmfulSwing;
+
     private readonly int _longestSwingScans;
     private int _scansLeft;
     private int _setpoint;
     private int _newer;
     private int _older;
+    private int _spikes;
     private int _direction;
     private int _extreme;
     private int _lastExtreme;
@@ -47,7 +58,13 @@ public sealed class TrialWatch
         period = Elementary.Max(period, Control.PidRange.MinPeriod);
         _scansLeft = (int)Elementary.Min(Elementary.Max(TrialInLoopPeriods * loopPeriod, ShortestTrialSeconds) / period, int.MaxValue);
         _longestSwingScans = (int)Elementary.Clamp(loopPeriod / period, 10, int.MaxValue / 4);
-        _turn = Signal.Clamp(Signal.FromPercent(SwingInNoise * result.Noise) + (3 * result.Resolution), SmallestSwing, Signal.Span);
+
+        // Waves keep their size, so they need less allowance than noise.
+        double ripple = result.Sensor.Ripple, white = Elementary.Sqrt((result.Noise * result.Noise) - (ripple * ripple));
+        double turn = (SwingInNoise * white) + (SwingInRipple * ripple) + (SwingInSteps * result.Sensor.Step);
+        _turn = Signal.Clamp(Signal.FromPercent(turn), SmallestSwing, Signal.Span);
+        _harmfulSwing = HarmfulSwing + Signal.FromPercent(result.Sensor.Step + (2 * ripple));
+
     }
 
     /// <summary>Whether the trial is still on. It lasts forty of the loop's periods, and at least ten minutes.</summary>
@@ -73,6 +90,13 @@ public sealed class TrialWatch
         // The median of three takes out spikes.
         int low = _newer < _older ? _newer : _older, high = _newer + _older - low;
         int level = measurement < low ? low : measurement > high ? high : measurement;
+        if (level != measurement || _spikes != 0)
+        {
+            bool isSpike = measurement - level > _turn >> 1 || level - measurement > _turn >> 1;
+            _spikes = Signal.Clamp(_spikes + (isSpike ? SpikeScans : -1), 0, 4 * SpikeScans);
+            level = _spikes > 2 * SpikeScans ? measurement : level;
+        }
+
         _older = _newer;
         _newer = measurement;
         _lowestOutput = output < _lowestOutput ? output : _lowestOutput;
@@ -104,9 +128,9 @@ public sealed class TrialWatch
         // Like is compared with like, a rise with a rise, because a saturated loop's two halves differ.
         int slack = 1 + (_scans / 4);
         bool keepsRhythm = _scans <= _scansBeforeLast + slack && _scans >= _scansBeforeLast - slack && _scans <= _longestSwingScans;
-        bool keepsSize = cycle >= _largestCycle - (_largestCycle / 6);
+        bool keepsSize = cycle >= _largestCycle - (_largestCycle / (_scans <= CoarseSwingScans ? 2 : 6));
         int drive = _highestOutput - _lowestOutput;
-        bool isHarmful = drive > 0 && (swing > HarmfulSwing || drive > WideSwing);
+        bool isHarmful = drive > 0 && (swing > _harmfulSwing || drive > WideSwing);
         bool isGrowing = swing > WideSwing && swing > _lastSwing + (_lastSwing / 8) && _scans <= _lastScans + slack && _scans >= _lastScans - slack;
         _swings = !isHarmful ? 0 : isGrowing ? _swings + 2 : keepsRhythm && keepsSize ? _swings + 1 : 0;
         _largestCycle = _swings == 0 || cycle > _largestCycle ? cycle : _largestCycle;

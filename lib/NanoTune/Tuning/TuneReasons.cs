@@ -22,6 +22,7 @@ public static class TuneReasons
         TuneReason.Fragile => "fragile",
         TuneReason.NoDesign => "no-design",
         TuneReason.WrongPairing => "wrong-pairing",
+        TuneReason.StuckReading => "stuck-reading",
         _ => "",
     };
 
@@ -44,6 +45,7 @@ public static class TuneReasons
         TuneReason.Fragile => "These gains would leave the loop close to oscillating.",
         TuneReason.NoDesign => "The method found no gains for this process. Try tune.method auto with tune.structure pid, or a higher tune.ms or tune.noise.",
         TuneReason.WrongPairing => "Each loop drives the output that suits the other. Change pairing, then tune again.",
+        TuneReason.StuckReading => "The reading stopped changing during the tune. Check the sensor and its wiring, then tune again.",
         _ => "",
     };
 }

@@ -10,6 +10,9 @@ namespace NanoTune.Tuning;
 /// <summary>The outcome of a tune.</summary>
 public sealed class TuneResult
 {
+    /// <summary>How many numbers <see cref="Pack"/> gives.</summary>
+    public const int PackedLength = PackedResult.Length;
+
     /// <summary>How the tune stands or ended.</summary>
     public TuneStatus Status { get; set; }
 
@@ -20,7 +23,9 @@ public sealed class TuneResult
     public TuneReason Reason { get; set; }
 
     /// <summary>What happened and what to check or try; empty when there is no <see cref="Reason"/>.</summary>
-    public string Advice => (Status == TuneStatus.Failed ? OwnAdvice : null) ?? (Reason is TuneReason.Unstable or TuneReason.Fragile ? Objection() : TuneReasons.Advice(Reason));
+    public string Advice =>
+        (Status is TuneStatus.Failed or TuneStatus.Rejected && Reason != TuneReason.RolledBack ? OwnAdvice : null)
+        ?? (Reason is TuneReason.Unstable or TuneReason.Fragile ? Objection() : TuneReasons.Advice(Reason));
 
     /// <summary>The gains, whenever they were computed.</summary>
     public PidGains? Gains { get; set; }
@@ -46,14 +51,33 @@ public sealed class TuneResult
     /// <summary>How long the tune took, in seconds.</summary>
     public double Duration { get; set; }
 
-    /// <summary>The sensor's smallest step, as a <see cref="Signal"/>.</summary>
-    internal int Resolution { get; set; }
+    /// <summary>The play found in the actuator, in percent: how far the output must turn back before it follows.</summary>
+    public double Play { get; set; }
+
+    /// <summary>What the tune found out about the sensor.</summary>
+    internal SensorTraits Sensor { get; set; } = new();
 
     /// <summary>What a method adds to the JSON, as its member <c>details</c>.</summary>
     internal JsonObjectText? Details { get; set; }
 
     /// <summary>A method's own words for why it failed, in place of the reason's usual advice.</summary>
     internal string? OwnAdvice { get; set; }
+
+    /// <summary>A result with what <see cref="Pack"/> kept, or null if the numbers describe no model.</summary>
+    public static TuneResult? Unpack(float[] numbers) => PackedResult.Unpack(numbers);
+
+    /// <summary>The model, its error bound and the sensor's traits as a few numbers, for a later redesign; null if there is no model.</summary>
+    /// <remarks>Some hold several bytes as one whole number, so they must be stored exactly.</remarks>
+    public float[]? Pack() => Model == null ? null : PackedResult.Pack(this, Model);
+
+    /// <summary>Makes a goal allow for the noise, the step, the interval and the ripple of this tune's sensor, as <c>auto</c> does.</summary>
+    public void SetNoiseOf(DesignGoal goal)
+    {
+        // A quiet sensor's steps move the output too.
+        double white = Elementary.Sqrt((Noise * Noise) - (Sensor.Ripple * Sensor.Ripple));
+        goal.MeasurementNoise = Elementary.Max(white, SensorTraits.StepAsNoise * Sensor.Step);
+        goal.Sensor = Sensor;
+    }
 
     /// <summary>The result as JSON, to which a caller may add.</summary>
     public JsonObjectText ToJson()
@@ -113,7 +137,8 @@ public sealed class TuneResult
 
         if (Model != null)
         {
-            json.Add("model", Model.ToJson()).Add("fit", Fit).Add("noise", Noise).Add("holding", HoldingOutput);
+            json.Add("model", Model.ToJson()).Add("fit", Fit).Add("noise", Noise).Add("holding", HoldingOutput).Add("play", Play);
+            json.Add("sensor", Sensor.ToJson());
         }
 
         if (Margins != null)

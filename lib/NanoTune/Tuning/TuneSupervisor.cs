@@ -15,40 +15,25 @@ namespace NanoTune.Tuning;
 /// </para>
 /// <code>
 /// Listening → Approaching → Experimenting → Identifying → Designing → Checking → Settling → applied
-///                                 ↑___ poor fit ___|                      |→ rejected
+///                                 ↑__ not sure yet __|                    |→ rejected
 /// </code>
 /// <para>From Identifying on, a cautious controller holds the process. A limit, the timeout or an abort ends any phase.</para>
 /// </remarks>
 public sealed class TuneSupervisor
 {
-    private const int MostAttempts = 3;
-    private const int ScansBeyondLimit = 3;
     private const int MostSettlingCycles = 6;
     private const int HandOverScans = 8;
-
-    // No model is trusted with more misfit than this: with the noise, and without.
-    private const double WorstMisfit = 0.5;
-    private const double WorstExcessMisfit = 0.25;
-    private const double SuspectMisfit = 0.015;
-    private const double MostUnstableMisfit = 0.03;
-    private const int WidestDeadZone = 35 * Signal.Percent;
-
-    // What tells a small swing of the process from a ripple.
-    private const double MostResonance = 5;
-    private const double ClearMisfit = 0.1;
-    private const int RippleScans = 32;
+    private const int QuietInNoise = 4;
 
     private readonly Tuner _tuner;
     private readonly TuneOptions _options;
     private ExperimentLoop _loop = null!;
-    private Approach _approach = null!;
-    private Holder _holder = null!;
-    private ModelFit? _fit;
+    private Approach? _approach;
+    private HoldController _hold = null!;
+    private ModelReview? _review;
     private MarginSearch? _marginSearch;
     private TunePhase _phase;
     private bool _hasStarted;
-    private int _attempts;
-    private int _scansBeyondLimit;
     private int _quietPeak;
     private int _settlingEnd;
     private int _handOverLeft;
@@ -63,6 +48,9 @@ public sealed class TuneSupervisor
         Result = new TuneResult { Method = tuner.Name };
     }
 
+    /// <summary>The most heap that a tune by any method holds at once on a 32-bit nanoCLR, in bytes.</summary>
+    public static int HeapBytes => 14_000;
+
     /// <summary>How the tune stands or ended. It is one object, filled in as the tune goes.</summary>
     public TuneResult Result { get; }
 
@@ -76,23 +64,36 @@ public sealed class TuneSupervisor
     /// <exception cref="InvalidOperationException">This supervisor has been started before.</exception>
     public void Start(int measurement, int output)
     {
-        if (_hasStarted)
+        Begin(measurement, output, ExperimentRecord.MostBlocks, TunePhase.Listening);
+        _approach = new Approach(_loop);
+        _review = new ModelReview(_loop, _tuner);
+    }
+
+    /// <summary>Designs and checks gains from an earlier tune's model, in place of <see cref="Start"/> and with no experiment.</summary>
+    /// <remarks>Call only <see cref="Work"/> while <see cref="IsRunning"/>. The loop's own controller goes on meanwhile.</remarks>
+    /// <exception cref="ArgumentException">The earlier result has no model.</exception>
+    /// <exception cref="InvalidOperationException">This supervisor has been started before, or its method is not the <see cref="AutoTuner"/>.</exception>
+    public void Redesign(TuneResult earlier)
+    {
+        ProcessModel model = earlier.Model ?? throw new ArgumentException("the earlier tune left no model; tune first");
+        if (_tuner is not AutoTuner)
         {
-            throw new InvalidOperationException("a supervisor runs one tune; create another");
+            throw new InvalidOperationException("only auto designs from a model alone");
         }
 
-        _loop = new ExperimentLoop(_options, measurement, output);
-        _approach = new Approach(_loop);
-        _tuner.Prepare(_loop);
-        _hasStarted = true;
-        _phase = TunePhase.Listening;
-        Result.Status = TuneStatus.Running;
+        Begin(Signal.Invalid, Signal.FromPercent(earlier.HoldingOutput), 0, TunePhase.Designing);
+        Result.Model = model;
+        Result.Fit = earlier.Fit;
+        Result.Noise = earlier.Noise;
+        Result.HoldingOutput = earlier.HoldingOutput;
+        Result.Play = earlier.Play;
+        Result.Sensor = earlier.Sensor;
     }
 
     /// <summary>Takes one scan's measurement and gives that scan's output, without allocating. After the end it repeats the last output.</summary>
     public int Step(int measurement)
     {
-        if (_phase == TunePhase.Idle)
+        if (_phase == TunePhase.Idle || _review == null)
         {
             return _hasStarted ? _loop.Output : Signal.FromPercent(_options.OutputMin);
         }
@@ -104,15 +105,12 @@ public sealed class TuneSupervisor
             TunePhase.Experimenting => _tuner.Step(),
             TunePhase.Listening or TunePhase.Approaching => StepApproach(),
             TunePhase.Settling => Settle(),
-            _ => _holder.Step(),
+            _ => _hold.Step(),
         });
-        if (loop.Deviation > loop.Limit || loop.Deviation < -loop.Limit || loop.Scans >= loop.Timeout || loop.Failure != TuneReason.None)
+        TuneReason reason = loop.Failure != TuneReason.None ? loop.Failure : loop.Guard.Check();
+        if (reason != TuneReason.None)
         {
-            Enforce();
-        }
-        else
-        {
-            _scansBeyondLimit = 0;
+            End(TuneStatus.Failed, reason);
         }
 
         return output;
@@ -123,14 +121,23 @@ public sealed class TuneSupervisor
     {
         switch (_phase)
         {
+            case TunePhase.Approaching:
+                return _approach!.Work();
             case TunePhase.Experimenting when _tuner.IsMeasured:
                 EndExperiment();
                 return true;
             case TunePhase.Experimenting:
                 return _tuner.Work();
             case TunePhase.Identifying:
-                Identify();
+                Follow(_review!.Work(Result, _hold));
                 return true;
+            case TunePhase.Settling when _hold.HasLostHold:
+                Result.Gains = null;
+                Result.Margins = null;
+                _marginSearch = null;
+                Follow(_review!.Doubt());
+                return true;
+
             case TunePhase.Designing:
                 Design();
                 return true;
@@ -145,130 +152,72 @@ public sealed class TuneSupervisor
     /// <summary>Ends a running tune, without allocating.</summary>
     public void Abort(TuneReason reason) => End(TuneStatus.Aborted, reason);
 
+    private void Begin(int measurement, int output, int recordBlocks, TunePhase phase)
+    {
+        if (_hasStarted)
+        {
+            throw new InvalidOperationException("a supervisor runs one tune; create another");
+        }
+
+        _loop = new ExperimentLoop(_options, measurement, output, recordBlocks);
+        _tuner.Prepare(_loop);
+        _hasStarted = true;
+        _phase = phase;
+        Result.Status = TuneStatus.Running;
+    }
+
     private int StepApproach()
     {
-        int output = _approach.Step();
-        if (_approach.HasArrived)
+        Approach approach = _approach!;
+        int output = approach.Step();
+        _phase = approach.HasArrived ? TunePhase.Experimenting : approach.IsListening ? TunePhase.Listening : TunePhase.Approaching;
+        if (approach.HasArrived)
         {
-            BeginExperiment(_loop.Holding);
-        }
-        else if (!_approach.IsListening)
-        {
-            _phase = TunePhase.Approaching;
+            _approach = null;
+            _loop.Sensor.TrustInterval();
+            _loop.Guard.Arm(_loop.Limit);
+            _loop.Record.Restart(_loop.Arrival.IsMoving ? _loop.Output : _loop.Holding);
         }
 
         return output;
     }
 
-    private void BeginExperiment(int earlierOutput)
-    {
-        _loop.Record.Restart(earlierOutput);
-        _attempts++;
-        _phase = TunePhase.Experimenting;
-    }
-
-    private void Enforce()
-    {
-        if (_loop.Failure != TuneReason.None)
-        {
-            End(TuneStatus.Failed, _loop.Failure);
-        }
-        else if (_loop.Scans >= _loop.Timeout)
-        {
-            End(TuneStatus.Failed, _loop.Suspicion == TuneReason.None ? TuneReason.Timeout : _loop.Suspicion);
-        }
-        else if (_phase >= TunePhase.Experimenting && ++_scansBeyondLimit >= ScansBeyondLimit)
-        {
-            End(TuneStatus.Failed, _loop.Suspicion is TuneReason.WrongDirection or TuneReason.Unreachable ? _loop.Suspicion : TuneReason.Limit);
-        }
-    }
-
     private void EndExperiment()
     {
-        _loop.Record.IsOn = false;
+        // An experiment that may be taken up again keeps its record going.
+        _loop.Record.IsOn &= _tuner.MostDoubt < double.MaxValue;
         _loop.Sensor.IsLearning = false;
-        _loop.Suspicion = TuneReason.None;
-        _holder = _tuner.Conclude(Result);
-        Result.Noise = Signal.ToPercent(_loop.Sensor.Noise + _loop.Sensor.Wander);
-        Result.Resolution = _loop.Sensor.Resolution;
+        _loop.LikelyCause = TuneReason.None;
+        _loop.Guard.ResponseScans = 0;
+        _hold = _tuner.Conclude(Result);
+        Result.Sensor = _loop.Traits();
+        Result.Noise = Result.Sensor.Total;
         _phase = TunePhase.Identifying;
     }
 
-    private void Identify()
+    private void Follow(ModelReview.Verdict verdict)
     {
-        if (_fit == null)
-        {
-            _fit = new ModelFit(_loop, _holder.CycleScans);
-        }
-        else if (!_fit.Work())
-        {
-            JudgeFit(_fit);
-            _fit = null;
-        }
-    }
 
-    private void JudgeFit(ModelFit fit)
-    {
-        Result.Model = fit.Model;
-        if (fit.Model != null)
+        if (verdict == ModelReview.Verdict.Accept)
         {
-            Result.Fit = 1 - fit.Misfit;
-
-            // The model's estimate is the finer, but the experiment's is the one that cannot be far out.
-            double rough = Signal.ToPercent(_loop.Holding), reach = _options.Amplitude / 2;
-            Result.HoldingOutput = Elementary.Clamp(Elementary.Clamp(fit.HoldingOutput, rough - reach, rough + reach), _options.OutputMin, _options.OutputMax);
-        }
-
-        bool mayHaveStalled = _attempts == 1 && SuspectMisfit < fit.ExcessMisfit && SuspectDeadZone();
-        bool isUsable = fit.Model != null && fit.Misfit < WorstMisfit && fit.ExcessMisfit < WorstExcessMisfit
-            && !_holder.HasLostHold && !(_loop.IsSwingSmall && MayBeRipple(fit));
-
-        // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
-        _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < fit.ExcessMisfit);
-        if (isUsable && !mayHaveStalled && (_attempts > 1 || fit.ExcessMisfit < _tuner.MostMisfit))
-        {
+            _loop.Record.IsOn = false;
             _phase = TunePhase.Designing;
         }
-        else if (_attempts < MostAttempts)
-        {
-            if (!isUsable)
-            {
-                _loop.SuspectRipple();
-            }
-
-            // A load that changed during the experiment is a usual cause, and may well not recur.
-            _tuner.Prepare(_loop);
-            _loop.Arrival.Side = _loop.Deviation > 0 ? -1 : 1;
-            _loop.Arrival.ResponseScans = 1 + (_holder.CycleScans / 2);
-            _loop.Suspicion = TuneReason.None;
-            BeginExperiment(_loop.Output);
-        }
-        else
+        else if (verdict == ModelReview.Verdict.Refuse)
         {
             End(TuneStatus.Failed, TuneReason.PoorFit);
         }
-    }
-
-    // A relay that follows a ripple is fitted well by a sharp resonance with next to no gain below it, and passably by a very fast process.
-    private bool MayBeRipple(ModelFit fit)
-    {
-        CycleShape shape = _loop.Shape!;
-        return (shape.Scans < RippleScans && ClearMisfit < fit.Misfit && _attempts < MostAttempts)
-            || MostResonance * shape.Amplitude * fit.Model!.Magnitude(1 / (shape.Scans * _options.Period)) < shape.Swing;
-    }
-
-    // A pump that stalls at the relay's low level makes the holding output seem lower than it was at rest, and the gain too.
-    private bool SuspectDeadZone()
-    {
-        int rest = _loop.Arrival.RestOutput, amplitude = _loop.Amplitude, drop = rest - Signal.FromPercent(Result.HoldingOutput);
-        if (drop < amplitude / 12 || rest - amplitude > WidestDeadZone)
+        else if (verdict != ModelReview.Verdict.Pending)
         {
-            return false;
+            _tuner.Prepare(_loop);
+            _loop.Arrival.Side = _loop.Deviation > 0 ? -1 : 1;
+            _loop.Arrival.ResponseScans = 1 + (_hold.CycleScans / 2);
+            _phase = TunePhase.Experimenting;
+            if (verdict == ModelReview.Verdict.Repeat)
+            {
+                _loop.Record.Restart(_loop.Output);
+            }
         }
-
-        _loop.Holding = rest;
-        _loop.Arrival.DeadZone = rest - (int)((long)amplitude * (amplitude - drop) / (2L * (amplitude + drop)));
-        return true;
     }
 
     private void Design()
@@ -309,15 +258,19 @@ public sealed class TuneSupervisor
     {
         Result.Margins = margins;
         TuneReason objection = GainCheck.Judge(margins, Result.Model!);
-        if (objection != TuneReason.None)
+        if (objection != TuneReason.None || _review == null)
         {
-            End(TuneStatus.Rejected, objection);
+            End(objection == TuneReason.None ? TuneStatus.Applied : TuneStatus.Rejected, objection);
             return;
         }
 
         // Gains weaker than the holder's let a process that is still moving swing out further.
-        _quietPeak = (int)(_loop.Limit / 4 * Elementary.Sqrt(Elementary.Min(gains.Kp / (_holder.Gain + PidRange.MinKp), 1)));
-        _settlingEnd = (int)Elementary.Min(_loop.Scans + ((double)MostSettlingCycles * _holder.CycleScans), _loop.Timeout - (2 * HandOverScans));
+        _quietPeak = (int)(_loop.Limit / 4 * Elementary.Sqrt(Elementary.Min(gains.Kp / (_hold.Gain + PidRange.MinKp), 1)));
+
+        // One that strays further than the experiment took it is not what the model says, or its load has changed.
+        int noise = Signal.FromPercent((QuietInNoise * Result.Noise) + Result.Sensor.Step);
+        _quietPeak = Signal.Clamp(_quietPeak, noise, (2 * _loop.Shape!.LatestSwing) + noise);
+        _settlingEnd = (int)Elementary.Min(_loop.Scans + ((double)MostSettlingCycles * _hold.CycleScans), _loop.Timeout - (2 * HandOverScans));
         _loop.Holding = Signal.FromPercent(Result.HoldingOutput);
         _handOverLeft = HandOverScans;
         _phase = TunePhase.Settling;
@@ -325,14 +278,14 @@ public sealed class TuneSupervisor
 
     private int Settle()
     {
-        if (_handOverLeft == HandOverScans && _holder.RecentPeak > _quietPeak && _loop.Scans < _settlingEnd)
+        if (_handOverLeft == HandOverScans && _hold.RecentPeak > _quietPeak && _loop.Scans < _settlingEnd)
         {
-            return _holder.Step();
+            return _hold.Step();
         }
 
         if (_handOverLeft > 0)
         {
-            return _loop.Output + ((_holder.HandOverOutput(Result.Gains!.Kp) - _loop.Output) / _handOverLeft--);
+            return _loop.Output + ((_hold.HandOverOutput(Result.Gains!.Kp) - _loop.Output) / _handOverLeft--);
         }
 
         // A controller that started from a spike would keep it in its integral.

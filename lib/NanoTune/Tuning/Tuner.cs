@@ -24,6 +24,9 @@ public abstract class Tuner
     /// <summary>The misfit beyond noise above which the experiment is worth repeating.</summary>
     internal virtual double MostMisfit => 0.25;
 
+    /// <summary>The doubt about the model above which the experiment is worth going on with.</summary>
+    internal virtual double MostDoubt => double.MaxValue;
+
     /// <summary>Allocates all that the experiment needs, and forgets any earlier one.</summary>
     internal abstract void Prepare(ExperimentLoop loop);
 
@@ -34,7 +37,7 @@ public abstract class Tuner
     internal virtual bool Work() => false;
 
     /// <summary>Ends the experiment: adds what it measured to the result, and gives what holds the process from now on.</summary>
-    internal abstract Holder Conclude(TuneResult result);
+    internal abstract HoldController Conclude(TuneResult result);
 
     /// <summary>Does one slice of the design, from the result's model or the method's own measurements. Null means that there is more to do.</summary>
     internal abstract PidGains? Design(TuneResult result);

@@ -70,20 +70,31 @@ public sealed class UnifiedTuner : Tuner
 
     internal override double MostMisfit => _experiment.MostMisfit;
 
+    internal override double MostDoubt => _experiment.MostDoubt;
+
     internal override LoopMargins? OwnMargins => UsesPredictor ? _margins : null;
 
     /// <summary>Null if the method has a controller for a model at a scan period in seconds; otherwise why not.</summary>
     public string? Check(FirstOrderModel model, double period) => Check(model, FirstTime(model, period), period);
 
-    internal override void Prepare(ExperimentLoop loop) => _experiment.Prepare(_loop = loop);
+    internal override void Prepare(ExperimentLoop loop)
+    {
+        _experiment.Prepare(_loop = loop);
+        Model = _reduction == null ? Model : null;
+        _reduction = null;
+        _margins = null;
+        _gains = null;
+        _isChosen = false;
+        _trials = 0;
+    }
 
     internal override int Step() => _experiment.Step();
 
     internal override bool Work() => _experiment.Work();
 
-    internal override Holder Conclude(TuneResult result)
+    internal override HoldController Conclude(TuneResult result)
     {
-        Holder holder = _experiment.Conclude(result);
+        HoldController holder = _experiment.Conclude(result);
         _cycleScans = holder.CycleScans;
         return holder;
     }

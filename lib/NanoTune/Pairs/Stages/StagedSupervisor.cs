@@ -142,7 +142,8 @@ public abstract class StagedSupervisor
         whole.Fit = stage.Fit;
         whole.Margins = stage.Margins;
         whole.Noise = stage.Noise;
-        whole.Resolution = stage.Resolution;
+        whole.Sensor = stage.Sensor;
+        whole.Play = stage.Play;
         whole.HoldingOutput = stage.HoldingOutput;
     }
 

@@ -53,4 +53,7 @@ public enum TuneReason
 
     /// <summary>Each loop drives the output that suits the other.</summary>
     WrongPairing = 16,
+
+    /// <summary>The reading stopped changing although it must have.</summary>
+    StuckReading = 17,
 }

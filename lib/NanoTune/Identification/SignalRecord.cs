@@ -1,4 +1,4 @@
-namespace NanoTune.Experiments;
+namespace NanoTune.Identification;
 
 /// <summary>A signal's history as block means, in fixed memory: whenever it is full, the blocks double in length.</summary>
 /// <remarks>
@@ -7,7 +7,7 @@ namespace NanoTune.Experiments;
 /// </remarks>
 internal sealed class SignalRecord
 {
-    private readonly long[] _sums;
+    private readonly float[] _sums;
     private long _sum;
     private int _stride;
     private int _scansToBlockEnd;
@@ -15,7 +15,7 @@ internal sealed class SignalRecord
     /// <summary>Creates an empty record for an even number of blocks.</summary>
     public SignalRecord(int mostBlocks)
     {
-        _sums = new long[mostBlocks + 1];
+        _sums = new float[mostBlocks + 1];
         Clear();
     }
 

@@ -1,5 +1,6 @@
 using System;
 using NanoTune.Control;
+using NanoTune.Identification;
 using NanoTune.Numerics;
 
 namespace NanoTune.Tuning;
@@ -35,7 +36,7 @@ public sealed class TuneOptions
     public double Ceiling { get; set; } = 100;
 
     /// <summary>The longest the tune may take.</summary>
-    public double Timeout { get; set; } = 3600;
+    public double Timeout { get; set; } = 86400;
 
     /// <summary>The time between the sensor's readings, if it is known to be slower than the scan; 0 has the tune find it.</summary>
     public double SensorInterval { get; set; }
@@ -45,6 +46,12 @@ public sealed class TuneOptions
 
     /// <summary>The gains that control the loop as the tune starts, or null if it is in manual.</summary>
     public PidGains? GainsInUse { get; set; }
+
+    /// <summary>The process as a tune at another setpoint found it. The tune then travels at once, by that model.</summary>
+    internal ProcessModel? KnownModel { get; set; }
+
+    /// <summary>The sensor as that tune found it.</summary>
+    internal SensorTraits? KnownSensor { get; set; }
 
     internal void Validate()
     {

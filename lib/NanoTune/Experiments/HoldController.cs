@@ -4,9 +4,14 @@ using NanoTune.Numerics;
 namespace NanoTune.Experiments;
 
 /// <summary>Brings the process to rest after an experiment and keeps it at the setpoint, within the relay's amplitude of the holding output.</summary>
-internal sealed class Holder
+internal sealed class HoldController
 {
+    // In half cycles: how long the output must have been steady to show a lost hold, or a changed load.
+    private const int LostWindows = 6;
+    private const int RestedWindows = 3;
+
     private readonly ExperimentLoop _loop;
+    private readonly int _centre;
     private readonly Pid? _pid;
     private readonly int _window;
     private int _coastScans;
@@ -20,9 +25,10 @@ internal sealed class Holder
     private int _steadyWindows;
 
     /// <summary>Takes over with gains that are known to be stable, from an experiment that oscillated with about this period.</summary>
-    public Holder(ExperimentLoop loop, PidGains gains, int cycleScans)
+    public HoldController(ExperimentLoop loop, PidGains gains, int cycleScans)
     {
         _loop = loop;
+        _centre = loop.Holding;
         _window = 1 + (cycleScans / 2);
         CycleScans = cycleScans;
         Gain = gains.Kp;
@@ -41,10 +47,10 @@ internal sealed class Holder
     public int RecentPeak => _peak > _earlierPeak ? _peak : _earlierPeak;
 
     /// <summary>Whether the output has stayed at its end for cycles, so that the process is not what the experiment made it seem.</summary>
-    public bool HasLostHold => _steadyWindows >= 6 && (_meanOutput == _loop.Holding + _loop.Amplitude || _meanOutput == _loop.Holding - _loop.Amplitude);
+    public bool HasLostHold => _steadyWindows >= LostWindows && (_meanOutput == _centre + _loop.Amplitude || _meanOutput == _centre - _loop.Amplitude);
 
     /// <summary>Takes over from a relay that has just switched.</summary>
-    public static Holder After(ExperimentLoop loop, Relay relay)
+    public static HoldController After(ExperimentLoop loop, Relay relay)
     {
         // An unstable process needs a least gain, which the gains in use are known to have.
         PidGains cautious = CautiousGains(relay.Shape, loop.Options.Period);
@@ -52,7 +58,7 @@ internal sealed class Holder
         PidGains? proven = relay.Shape.ReturnsSlowly && inUse != null && cautious.Kp < inUse.Kp ? inUse : null;
 
         // Half of one more half cycle takes the energy out of the oscillation.
-        return new Holder(loop, proven ?? cautious, relay.Shape.Scans)
+        return new HoldController(loop, proven ?? cautious, relay.Shape.Scans)
         {
             _coastScans = proven == null ? relay.Shape.Scans / 4 : 0,
             _coastOutput = relay.Levels.Bias + (relay.Side * relay.Levels.Amplitude),
@@ -89,7 +95,7 @@ internal sealed class Holder
 
     /// <summary>The output from which a controller with this gain should take over, so that its integral starts at the holding output.</summary>
     /// <remarks>If the holder has come to rest well away from that, the load has changed since the experiment.</remarks>
-    public int HandOverOutput(double kp) => _steadyWindows >= 3 && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
+    public int HandOverOutput(double kp) => _steadyWindows >= RestedWindows && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
         ? _meanOutput
         : _loop.Holding - (int)Elementary.Clamp(kp * _deviation, -_loop.Amplitude / 2, _loop.Amplitude / 2);
 
@@ -98,7 +104,7 @@ internal sealed class Holder
     {
         double period = shape.Scans * scanPeriod;
         double td = shape.IsSquare ? 0 : period / 5;
-        double kp = Elementary.Clamp(0.3 * shape.Amplitude / (shape.Swing + 1), PidRange.MinKp, PidRange.MaxKp);
+        double kp = Elementary.Clamp(0.3 * shape.Amplitude / (Elementary.Max(shape.Swing, shape.LatestSwing / 3) + 1), PidRange.MinKp, PidRange.MaxKp);
         return new PidGains { Kp = kp, Ti = shape.IsSquare ? period / 2 : 3 * period, Td = td, Tf = td / 5, Ty = period / 100 };
     }
 

@@ -1,4 +1,4 @@
-namespace NanoTune.Experiments;
+namespace NanoTune.Identification;
 
 /// <summary>The output and the deviation during an experiment, from which a model is fitted.</summary>
 internal sealed class ExperimentRecord
@@ -25,15 +25,19 @@ internal sealed class ExperimentRecord
     /// <summary>The output before the record began. The fit takes it to have been steady for one dead time.</summary>
     public int EarlierOutput { get; private set; }
 
+    /// <summary>Which way the output last moved before the record began: 1, −1, or 0 if that is not known.</summary>
+    public int EarlierSide { get; private set; }
+
     /// <summary>The blocks up to the last <see cref="MarkEnd"/>, or all of them if there was none.</summary>
     public int UsableBlocks => _usableScans == 0 ? Outputs.Blocks : _usableScans / Outputs.BlockScans;
 
     /// <summary>Begins a new record.</summary>
-    public void Restart(int earlierOutput)
+    public void Restart(int earlierOutput, int earlierSide = 0)
     {
         Outputs.Clear();
         Deviations.Clear();
         EarlierOutput = earlierOutput;
+        EarlierSide = earlierSide;
         _usableScans = 0;
         IsOn = true;
     }

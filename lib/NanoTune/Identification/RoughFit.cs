@@ -1,0 +1,351 @@
+using NanoTune.Numerics;
+
+namespace NanoTune.Identification;
+
+/// <summary>Fits dx/dt = drift + gain·u(t − delay) − leak·x to the latest stretch of a record, in slices, and bounds the delay.</summary>
+/// <remarks>
+/// Integrated once, the equation is linear in all but the delay, so each of a ladder of delays is tried, as a dead time and as a lag.
+/// Those that explain the stretch nearly as well as the best remain possible, and the longest of them is the bound. What the stretch does
+/// not show stays as the last fit left it. The drift takes in the load and any dead zone. Times are in scans, and signals in percent.
+/// </remarks>
+internal sealed class RoughFit
+{
+    /// <summary>The rate at which a percent of output moves the process.</summary>
+    public double Gain;
+
+    /// <summary>The reciprocal of the process's lag; 0 for an integrator.</summary>
+    public double Leak;
+
+    /// <summary>The delay that fits best, and the longest that is still possible.</summary>
+    public double Delay, LongestDelay;
+
+    /// <summary>Whether the last stretch showed the gain clearly.</summary>
+    public bool IsGainClear;
+
+    /// <summary>The output that holds the deviation at 0.</summary>
+    public double Holding;
+
+    /// <summary>Where the deviation will be once the output so far has taken effect.</summary>
+    public double Bound;
+
+    /// <summary>How fast the deviation is moving.</summary>
+    public double Rate;
+
+    /// <summary>The scan at which the measurement began to answer.</summary>
+    public int Onset;
+
+    public const int FewestPoints = 6;
+    public const int MostPoints = 24;
+
+    // The trials: first the delays by which an early step would have caused the first answer, then a ladder from above the bound down.
+    private const int Echoes = 5;
+    private const int RungsAbove = 4;
+    private const int Rungs = 12;
+    private const int Trials = Echoes + RungsAbove + (2 * Rungs);
+    private const int FewestLastPoints = 4;
+    private const double RungRatio = 0.68;
+
+    // The share of a delay that is dead time, when it is tried as a lag.
+    private const double DeadShare = 0.15;
+
+    // In error variances: how much worse than the best a delay may fit, and what makes the gain clear.
+    private const double Tolerance = 10;
+    private const double ClearGain = 50;
+    private const double FaintGain = 6;
+
+    // So simple a model misses at least this share of the movement.
+    private const double LeastMisfit = 0.01;
+
+    // The last gain is trusted to within this share, and a fit lowers it to no less than that one.
+    private const double GainDoubt = 0.6;
+    private const double LeastGainShare = 0.3;
+
+    // A gain that grows with the output looks like the loss of the lag, so a lag once seen clearly is only let go slowly.
+    private const double LeastLeakShare = 0.7;
+
+    private readonly OutputHistory _outputs;
+    private readonly float[] _values = new float[MostPoints];
+    private readonly float[] _doses = new float[MostPoints];
+    private readonly float[] _areas = new float[MostPoints];
+    private readonly float[] _costs = new float[Trials], _delays = new float[Trials];
+    private int _points;
+    private int _trial;
+    private double _spacing;
+    private double _lastTime;
+    private double _lastValue;
+    private double _noiseVariance;
+    private double _variance;
+    private double _leastLeak;
+    private double _valueSlope;
+    private double _areaSlope;
+    private double _valueSquares;
+    private double _areaSquares;
+    private double _valueByArea;
+
+    // The last trial's solution.
+    private double _gain;
+    private double _leak;
+    private double _drift;
+    private double _doseMean;
+    private double _doseSlope;
+    private double _clarity;
+
+    public RoughFit(OutputHistory outputs) => _outputs = outputs;
+
+    /// <summary>How far a rate of 1 carries a process with a leak in a given time.</summary>
+    public static double Reach(double leak, double time)
+    {
+        double decay = leak * time;
+        return time / (1 + (decay * (1 + decay) / (2 + decay)));
+    }
+
+    /// <summary>Takes about the last <paramref name="span"/> scans of a record that began at the scan <paramref name="start"/>.</summary>
+    public void Begin(SignalRecord record, int start, int span)
+    {
+        int blocks = Signal.Clamp(span / record.BlockScans, FewestPoints, record.Blocks), stride = 1 + ((blocks - 1) / MostPoints);
+        _points = blocks / stride;
+        _spacing = stride * record.BlockScans;
+        _leastLeak /= 1 + (Age(start + record.Scans) / 2);
+        _lastTime = start + (record.Blocks * record.BlockScans) - (_spacing / 2);
+        int block = record.Blocks - (_points * stride);
+        double first = record.SumBefore(block), before = first;
+        for (int i = 0; i < _points; i++)
+        {
+            double after = record.SumBefore(block += stride);
+            _values[i] = (float)((after - before) / _spacing);
+            _areas[i] = (float)(((after + before) / 2) - first);
+            before = after;
+        }
+
+        _lastValue = _values[_points - 1];
+        _trial = -2;
+    }
+
+    /// <summary>The delays that have passed since the last fit.</summary>
+    public double Age(int now) => (now - _lastTime) / Delay;
+
+    /// <summary>The scans between the stretch's points.</summary>
+    public double Spacing => _spacing;
+
+    /// <summary>Does one slice, given the noise of a point. False means that every delay has been tried.</summary>
+    public bool Work(double noise)
+    {
+        if (_trial == -2)
+        {
+            double misfit = LeastMisfit * (_lastValue - _values[0]);
+            _variance = (_noiseVariance = noise * noise) + (misfit * misfit);
+            _valueSlope = Detrend(_values);
+            _areaSlope = Detrend(_areas);
+        }
+        else if (_trial == -1)
+        {
+            _valueSquares = Product(_values, _values);
+            _areaSquares = Product(_areas, _areas);
+            _valueByArea = Product(_values, _areas);
+            ListDelays();
+        }
+        else
+        {
+            while (_trial < _costs.Length && _delays[_trial] == 0)
+            {
+                _costs[_trial++] = float.MaxValue;
+            }
+
+            if (_trial >= _costs.Length)
+            {
+                return false;
+            }
+
+            _costs[_trial] = (float)Try(_trial);
+        }
+
+        _trial++;
+        return true;
+    }
+
+    /// <summary>The trial that fits best, and the one with the longest delay that is still possible.</summary>
+    public int Rank(out int longest)
+    {
+        float[] costs = _costs, delays = _delays;
+        int best = 0, bestWithin = Echoes + RungsAbove;
+        double bound = LongestDelay * 1.05;
+        for (int i = 0; i < Trials; i++)
+        {
+            best = costs[i] < costs[best] ? i : best;
+            bestWithin = costs[i] < costs[bestWithin] && delays[i] < bound ? i : bestWithin;
+        }
+
+        // What is beyond the noise in the best fit is the model's fault, and says less than its size suggests.
+        double slack = (Tolerance * _variance) + Elementary.Max(costs[best] - (_points * _variance), 0);
+
+        // A delay beyond the bound raises it only if it fits clearly better.
+        best = costs[bestWithin] < costs[best] + (slack / 2) ? bestWithin : best;
+        double most = costs[best] + slack;
+        longest = best;
+        for (int i = 0; i < Trials; i++)
+        {
+            longest = costs[i] < most && delays[longest] < delays[i] && delays[i] < bound ? i : longest;
+        }
+
+        return best;
+    }
+
+    /// <summary>Takes a trial as the truth. Gives the output that brings the deviation to a target, and finds <see cref="Holding"/> and <see cref="Bound"/>.</summary>
+    public double Predict(int trial, int now, double target, double shortestHorizon, double precision)
+    {
+        const int Steps = 3;
+        const double HorizonInDelays = 2;
+        Try(trial);
+        double delay = _delays[trial], step = (now + delay - _lastTime) / Steps, level = Locate(_gain * precision);
+        Rate = _drift + (_gain * _outputs.Mean(now - delay - step, now - delay)) - (_leak * level);
+        for (int i = Steps; i > 0; i--)
+        {
+            level += (_drift + (_gain * _outputs.Mean(now - (i * step), now - ((i - 1) * step))) - (_leak * level)) * Reach(_leak, step);
+        }
+
+        Bound = level;
+        Holding = -_drift / _gain;
+        return Holding + ((((target - level) / Reach(_leak, Elementary.Max(HorizonInDelays * delay, shortestHorizon))) + (_leak * level)) / _gain);
+    }
+
+    /// <summary>Ends the fit, keeping the trial last predicted from as the model.</summary>
+    public void Keep(int best, int longest)
+    {
+        double clarity = _clarity / Elementary.Max(_variance, _costs[best] / (_points - 4));
+        IsGainClear = ClearGain < clarity;
+
+        // A stretch that shows next to nothing must not wear the gain down, fit by fit.
+        Gain = FaintGain < clarity ? _gain : Elementary.Max(_gain, Gain);
+        Leak = _leak;
+        _leastLeak = IsGainClear ? Elementary.Max(LeastLeakShare * _leak, _leastLeak) : _leastLeak;
+        Delay = _delays[best];
+        LongestDelay = Elementary.Max(_delays[longest], Delay);
+    }
+
+    private double Product(float[] one, float[] other)
+    {
+        double sum = 0;
+        for (int i = _points - 1; i >= 0; i--)
+        {
+            sum += (double)one[i] * other[i];
+        }
+
+        return sum;
+    }
+
+    // Takes a straight line out, and gives its slope per point.
+    private double Detrend(float[] samples)
+    {
+        double middle = (_points - 1) / 2.0, sum = 0, moment = 0;
+        for (int i = _points - 1; i >= 0; i--)
+        {
+            sum += samples[i];
+            moment += (i - middle) * samples[i];
+        }
+
+        double mean = sum / _points, slope = 12 * moment / (_points * ((_points * _points) - 1));
+        for (int i = _points - 1; i >= 0; i--)
+        {
+            samples[i] = (float)(samples[i] - mean - ((i - middle) * slope));
+        }
+
+        return slope;
+    }
+
+    // Above the bound only lags are tried, and within it a dead time and a lag by turns. A delay of 0 is left out.
+    private void ListDelays()
+    {
+        float[] delays = _delays;
+        double delay = LongestDelay, longest = Elementary.Min(_points * _spacing / 2, _lastTime - _outputs.Times[0]), shortest = _spacing / 2;
+        for (int i = 0; i < Echoes; i++)
+        {
+            int echo = i + 1 < _outputs.Count ? Onset - _outputs.Times[i + 1] : 0;
+            delays[i] = shortest < echo ? echo : 0;
+        }
+
+        for (int i = Echoes; i < Echoes + RungsAbove; i++)
+        {
+            delay /= RungRatio;
+            delays[i] = i == Echoes || delay < longest ? (float)delay : 0;
+        }
+
+        delay = LongestDelay;
+        for (int i = Echoes + RungsAbove; i < Trials; i += 2, delay *= RungRatio)
+        {
+            delays[i] = shortest < delay || delay == LongestDelay ? (float)delay : 0;
+            delays[i + 1] = _spacing < delay ? (float)delay : 0;
+        }
+    }
+
+    // Solves for one delay, and gives the summed squared error.
+    private double Try(int trial)
+    {
+        bool isLag = trial >= Echoes && (trial < Echoes + RungsAbove || (trial - Echoes - RungsAbove) % 2 == 1);
+        double delay = _delays[trial], lag = isLag ? (1 - DeadShare) * delay : 0, spacing = _spacing;
+        int[] times = _outputs.Times;
+        float[] levels = _outputs.Levels, values = _values, areas = _areas, doses = _doses;
+        double time = _lastTime - (_points * spacing) - (delay - lag), rate = spacing / (spacing + lag);
+        int change = _outputs.IndexAt(time), points = _points;
+
+        // The dose is the integral of the output, as the process gets it.
+        double given = 0, dose = lag == 0 ? 0 : -lag * _outputs.Mean(time - (2 * lag), time);
+        double sum = 0, moment = 0, squares = 0, byValue = 0, byArea = 0;
+        for (int i = 0; i < points; i++)
+        {
+            time += spacing;
+            for (given += levels[change] * spacing; times[change + 1] < time; change++)
+            {
+                given += (levels[change + 1] - levels[change]) * (time - times[change + 1]);
+            }
+
+            sum += dose += rate * (given - dose);
+            doses[i] = (float)dose;
+            moment += i * dose;
+            squares += dose * dose;
+            byValue += dose * values[i];
+            byArea += dose * areas[i];
+        }
+
+        double middle = (points - 1) / 2.0, slope = 12 * (moment -= middle * sum) / (points * ((points * points) - 1));
+        double cost = Solve(Elementary.Max(squares - (sum * sum / points) - (slope * moment), 0), byValue, byArea);
+        _doseSlope = slope;
+        _doseMean = sum / points;
+        return cost;
+    }
+
+    // The present state. A process that is not linear leaves a trend in the last errors, which is taken for a change of load.
+    private double Locate(double wantedRateError)
+    {
+        double middle = (_points - 1) / 2.0, most = wantedRateError * _spacing, sum = 0, moment = 0;
+        int count = 0;
+        for (int i = _points - 1; i >= 0 && (count < FewestLastPoints || most * most * count * count * count < 12 * _noiseVariance); i--)
+        {
+            double error = _values[i] - (_gain * (_doses[i] - _doseMean - ((i - middle) * _doseSlope))) + (_leak * _areas[i]);
+            sum += error;
+            moment -= count++ * error;
+        }
+
+        double trend = 12 * (moment + (sum * (count - 1) / 2)) / (count * ((count * count) - 1));
+        _drift = (_valueSlope + trend - (_gain * _doseSlope) + (_leak * _areaSlope)) / _spacing;
+        double last = _values[_points - 1] - (_gain * (_doses[_points - 1] - _doseMean - (middle * _doseSlope))) + (_leak * _areas[_points - 1]);
+        return _lastValue - ((last - (sum / count) - (trend * (count - 1) / 2)) / (1 + (4 * _leak * _spacing)));
+    }
+
+    private double Solve(double squares, double byValue, double byArea)
+    {
+        double gainWeight = _variance / (GainDoubt * GainDoubt * Gain * Gain), leakDoubt = Leak + (1 / (_points * _spacing));
+        double leakWeight = _variance / (leakDoubt * leakDoubt);
+        double gainPivot = squares + gainWeight, gainSide = byValue + (gainWeight * Gain);
+        double leakPivot = _areaSquares + leakWeight, leakSide = (leakWeight * Leak) - _valueByArea;
+        double information = Elementary.Max(gainPivot - (byArea * byArea / leakPivot), gainWeight);
+        double gain = (gainSide + (byArea * leakSide / leakPivot)) / information;
+        gain = leakSide + (byArea * gain) < _leastLeak * leakPivot ? (gainSide + (byArea * _leastLeak)) / gainPivot : gain;
+        gain = Elementary.Max(gain, LeastGainShare * Gain);
+        double leak = Elementary.Max((leakSide + (byArea * gain)) / leakPivot, _leastLeak);
+        _gain = gain;
+        _leak = leak;
+        _clarity = gain * gain * (information - gainWeight);
+        return _valueSquares + (gain * ((gain * squares) - (2 * (byValue + (leak * byArea))))) + (leak * ((2 * _valueByArea) + (leak * _areaSquares)))
+            + (gainWeight * (gain - Gain) * (gain - Gain)) + (leakWeight * (leak - Leak) * (leak - Leak));
+    }
+}
