@@ -28,6 +28,8 @@ public class DeviceCodeTests
     [TestMethod]
     [DataRow("Pid.Step")]
     [DataRow("TuneSupervisor.Step")]
+    [DataRow("StagedSupervisor.Step")]
+    [DataRow("Loop.Lead")]
     [DataRow("PwmOutput.Write")]
     public void TheAllocationGuardReaches(string method) =>
         Assert.Contains(method, AllocationRule.Reached(Device.Firmware, Scan(Device.Firmware).First()).Keys.Select(Il.ShortName));
