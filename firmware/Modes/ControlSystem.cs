@@ -12,7 +12,8 @@ internal sealed class ControlSystem
     private CrossCoupling? _coupling;
     private int _scans;
     private int _guardMask;
-    private int _scheduledScan;
+    private int _firstScheduled;
+    private int _secondScheduled;
     private bool _isCascade;
     private bool _tripsTogether;
 
@@ -155,9 +156,8 @@ internal sealed class ControlSystem
     /// <summary>A slice that lets each gain schedule follow the last scan. False means that none had anything to do.</summary>
     public bool FollowSchedules()
     {
-        bool isNew = _scheduledScan != _scans;
-        _scheduledScan = _scans;
-        return isNew && (_first.FollowSchedule() | (_second != null && _second.FollowSchedule()));
+        // New gains for one loop fill a slice, so the other waits for the next.
+        return FollowSchedule(_first, ref _firstScheduled) || (_second != null && FollowSchedule(_second, ref _secondScheduled));
     }
 
     /// <summary>The protections alone, for the long gaps between slow scans.</summary>
@@ -286,5 +286,12 @@ internal sealed class ControlSystem
             _first.Trip(Fault.OtherLoop);
             _second!.Trip(Fault.OtherLoop);
         }
+    }
+
+    private bool FollowSchedule(Loop loop, ref int lastScan)
+    {
+        bool isNew = lastScan != _scans;
+        lastScan = _scans;
+        return isNew && loop.FollowSchedule();
     }
 }

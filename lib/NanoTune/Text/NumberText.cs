@@ -1,3 +1,4 @@
+using System;
 using NanoTune.Numerics;
 
 namespace NanoTune.Text;
@@ -9,6 +10,7 @@ public static class NumberText
     public const int ExactDigits = 15;
 
     private const int LargestExactPower = 22;
+    private const int MostCharacters = 30;
     private const long MantissaLimit = 100_000_000_000_000_000;
 
     /// <summary>Formats to six significant digits.</summary>
@@ -155,22 +157,33 @@ public static class NumberText
 
     private static int LastDigitExponent(double magnitude, int digits)
     {
-        const double Ln10 = 2.302585092994046;
-        int leading = (int)Elementary.Round(Elementary.Log(magnitude) / Ln10);
+        // The highest power of ten below the next power of two. The fraction is log10(2).
+        int bits = (int)(BitConverter.DoubleToInt64Bits(magnitude) >> 52) - 1022;
+        int leading = (bits * 78913) >> 18;
         return (Scale(magnitude, -leading) < 1 ? leading : leading + 1) - digits;
     }
 
+    // On nanoCLR this is quicker than ToString, and goes four calls less deep.
     private static string PlacePoint(long mantissa, int exponent)
     {
-        string digits = mantissa.ToString();
-        if (exponent >= 0)
+        char[] text = new char[MostCharacters];
+        int at = MostCharacters;
+        for (; exponent > 0; exponent--)
         {
-            return digits.PadRight(digits.Length + exponent, '0');
+            text[--at] = '0';
         }
 
-        digits = digits.PadLeft(1 - exponent, '0');
-        int point = digits.Length + exponent;
-        return digits.Substring(0, point) + "." + digits.Substring(point);
+        for (int place = exponent; mantissa > 0 || place <= 0; place++, mantissa /= 10)
+        {
+            if (place == 0 && exponent < 0)
+            {
+                text[--at] = '.';
+            }
+
+            text[--at] = (char)('0' + (int)(mantissa % 10));
+        }
+
+        return new string(text, at, MostCharacters - at);
     }
 
     // Powers of ten up to 1e22 are exact, so one multiplication or division by them rounds correctly.
