@@ -22,6 +22,18 @@ internal sealed class Links(PeFile file, Func<Row, int> place)
 
     public List<byte> Code { get; } = [];
 
+    /// <summary>The rows that a row names, in its record, its signatures or its code.</summary>
+    public static List<Row> Named(Row row)
+    {
+        List<Row> named = [];
+        new Links(row.File, other =>
+        {
+            named.Add(other);
+            return 0;
+        }).Copy(row);
+        return named;
+    }
+
     public byte[] Copy(Row row)
     {
         byte[] copy = row.Bytes.ToArray();

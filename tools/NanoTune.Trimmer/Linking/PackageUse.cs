@@ -53,16 +53,7 @@ internal sealed class PackageUse
             return;
         }
 
-        List<Row> named = [];
-        if (!isOwn)
-        {
-            new Links(row.File, other =>
-            {
-                named.Add(other);
-                return 0;
-            }).Copy(row);
-        }
-
+        List<Row> named = isOwn ? [] : Links.Named(row);
         Row definition = _definitions.Of(row);
         Reach([.. named, definition]);
         if (row.Table == Table.AssemblyRef)
