@@ -1,3 +1,5 @@
+using NanoTune.Tuning;
+
 namespace NanoTune.Firmware;
 
 /// <summary>What the button, the console and Modbus may ask for. Settings and modes change through a <see cref="Change"/>.</summary>
@@ -74,6 +76,15 @@ internal sealed class DeviceCommands
 
         Loop[] loops = tunesAll ? System.Loops : new[] { System.Loops[number - 1] };
         return TunePlan.Check(Values, loops) ?? Launch(TunePlan.Build(Values, loops));
+    }
+
+    /// <summary>Designs a loop's gains anew from its last tune's model.</summary>
+    public Refusal? Redesign(int number)
+    {
+        Tunes.Conclude();
+        Refusal? refusal = CheckReady(number);
+        TuneResult? earlier = refusal == null ? TunedModel.Unpack(Values.TunedModelOf(number)) : null;
+        return refusal ?? (earlier == null ? TunedModel.Missing(number) : Launch(new RedesignRun(System.Loops[number - 1], Values, earlier)));
     }
 
     public Refusal? Undo(int number) => CheckWired(number) ?? Tunes.Undo(number);

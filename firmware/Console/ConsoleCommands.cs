@@ -1,4 +1,5 @@
 using NanoTune.Numerics;
+using NanoTune.Text;
 using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
@@ -68,6 +69,8 @@ internal sealed class ConsoleCommands
         {
             "get" => Get(argument),
             "tune" when loop >= 0 => Reply.Of(_commands.Tune(loop)),
+            "redesign" when loop > 0 => Reply.Of(_commands.Redesign(loop)),
+            "model" when loop > 0 => Model(loop),
             "undo" when loop >= 0 => Reply.Of(_commands.Undo(loop)),
             "ack" when loop >= 0 => Reply.Of(_commands.Acknowledge(loop)),
             "result" when loop > 0 => Result(loop),
@@ -115,6 +118,15 @@ internal sealed class ConsoleCommands
         Change change = new(_commands);
         change.SetMode(loop, mode);
         return change.Commit();
+    }
+
+    private string Model(int number)
+    {
+        float[]? stored = _commands.Values.TunedModelOf(number);
+        TuneResult? found = TunedModel.Unpack(stored);
+        Refusal? refusal = _commands.CheckWired(number) ?? (found == null ? TunedModel.Missing(number) : null);
+        return refusal != null ? Reply.Of(refusal) : Reply.With(new JsonObjectText().Add("model", found!.Model!.ToJson()).Add("noise", found.Noise)
+            .Add("at", new Scale(_commands.Values, number).FromPercent(TunedModel.SetpointOf(stored!), Traits.Level)).ToString());
     }
 
     private string Result(int number)

@@ -3,7 +3,8 @@ namespace NanoTune.Firmware;
 /// <summary>The console's commands, as <c>help</c>, usage errors and the reference page describe them.</summary>
 public static class ConsoleHelp
 {
-    private const string CommandNames = "get set mode tune abort result undo ack stop start calibrate save export import defaults status stream version help";
+    private const string CommandNames =
+        "get set mode tune redesign abort result model undo ack stop start calibrate save export import defaults status stream version help";
 
     /// <summary>Every command's first word.</summary>
     public static string[] Commands() => CommandNames.Split(' ');
@@ -15,7 +16,7 @@ public static class ConsoleHelp
         "set" => " KEY VALUE",
         "mode" => " N manual|auto",
         "tune" => " N|all",
-        "result" => " N",
+        "result" or "redesign" or "model" => " N",
         "undo" or "ack" => " [N]",
         "calibrate" => " N VALUE|clear",
         "import" => " KEY=VALUE ...",
@@ -32,12 +33,14 @@ public static class ConsoleHelp
         "set" => "Changes a setting",
         "mode" => "Changes mode without a bump; manual also takes over from a tune",
         "tune" => "Tunes one loop, or both as an interacting pair",
+        "redesign" => "Designs anew from the last tune's model, for tune.ms, tune.structure and tune.noise, with no experiment",
+        "model" => "Gives that model as JSON, with the noise, and the setpoint that it was found at",
         "abort" => "Stops tuning, and returns to the earlier mode and gains",
         "result" => "Gives the last tune's result as JSON",
         "undo" => "Returns to the gains and mode from before the last applied tune",
         "ack" => "Clears faults whose cause has gone; the loop waits in manual at output.safe",
         "stop" => "Puts every output at output.safe, as a long press does",
-        "start" => "Ends a stop, and returns to the modes from before it; a loop whose action or pairing has changed stays at output.safe",
+        "start" => "Ends a stop, and returns to the modes from before it; a loop that was rewired meanwhile stays at output.safe",
         "calibrate" => "Records the present reading as this true value, or forgets every point",
         "save" => "Stores the settings",
         "export" => "Gives every setting, as an import line",

@@ -13,4 +13,6 @@ internal enum ModbusCommand
     Stop = 8,
     Start = 9,
     Save = 10,
+    Redesign1 = 11,
+    Redesign2 = 12,
 }

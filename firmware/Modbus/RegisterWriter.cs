@@ -118,6 +118,8 @@ internal static class RegisterWriter
             case ModbusCommand.Start:
                 commands.Start();
                 return null;
+            case ModbusCommand.Redesign1 or ModbusCommand.Redesign2:
+                return commands.Redesign(1 + command - (int)ModbusCommand.Redesign1);
             case ModbusCommand.Save:
                 return commands.Save();
             default:

@@ -20,6 +20,10 @@ internal sealed class SettingValues
 
     private readonly double[] _values = new double[Count];
 
+    // Never edited, so copies share them.
+    private float[]? _firstModel;
+    private float[]? _secondModel;
+
     private SettingValues()
     {
     }
@@ -87,7 +91,7 @@ internal sealed class SettingValues
 
     public SettingValues Copy()
     {
-        SettingValues copy = new() { Fingerprint = Fingerprint };
+        SettingValues copy = new() { Fingerprint = Fingerprint, _firstModel = _firstModel, _secondModel = _secondModel };
         Array.Copy(_values, copy._values, Count);
         return copy;
     }
@@ -118,6 +122,16 @@ internal sealed class SettingValues
         {
             this[(int)differences[i]] = differences[i + 1];
         }
+    }
+
+    /// <summary>A loop's <see cref="TunedModel"/>, if it has one. It is stored with the settings, and is none of them.</summary>
+    public float[]? TunedModelOf(int loop) => loop == 1 ? _firstModel : _secondModel;
+
+    public void SetTunedModel(int loop, float[]? model)
+    {
+        Fingerprint += Hash(loop, model) - Hash(loop, TunedModelOf(loop));
+        _firstModel = loop == 1 ? model : _firstModel;
+        _secondModel = loop == 2 ? model : _secondModel;
     }
 
     public int SignalOf(int loop, LoopKey key) => Signal.FromPercent(this[loop, key]);
@@ -198,6 +212,17 @@ internal sealed class SettingValues
         this[loop, LoopKey.ModelDelay] = model.DeadTime;
         this[loop, LoopKey.ModelTo] = closedLoopTime;
         this[loop, LoopKey.Controller] = runsPredictor ? 1 : 0;
+    }
+
+    private static long Hash(int loop, float[]? model)
+    {
+        long hash = 0;
+        for (int i = 0; model != null && i < model.Length; i++)
+        {
+            hash += Hash((loop * Count) + i, model[i]);
+        }
+
+        return hash;
     }
 
     // Any large odd multiplier spreads the bits; the shifts bring the high ones, where a double's digits are, back down.

@@ -109,6 +109,13 @@ internal sealed class SettingsEdit
                 Set(loop, LoopKey.OutputSafe, Basis[SettingValues.Loops + 1 - loop, LoopKey.OutputSafe]);
             }
 
+            // A model holds only for the process as the loop saw it then.
+            Traits ofActuator = Changed(Values[DeviceKey.Pairing] == 0 ? loop : SettingValues.Loops + 1 - loop) & Traits.Actuator;
+            if ((ofActuator | (Changed(loop) & (Traits.Rewires | Traits.Input | Traits.Wiring))) != Traits.None)
+            {
+                Values.SetTunedModel(loop, null);
+            }
+
             // Whoever types a gain means it to be used, and a schedule would override it.
             if (Values[loop, LoopKey.SchedulePoints] != 0 && !Names(loop, LoopKey.SchedulePoints)
                 && (Names(loop, LoopKey.Kp) || Names(loop, LoopKey.Ti) || Names(loop, LoopKey.Td) || Names(loop, LoopKey.Ty)))

@@ -39,4 +39,7 @@ internal enum Traits
 
     /// <summary>The setpoint, which a cascade overrides until it is set again.</summary>
     Setpoint = 1024,
+
+    /// <summary>Shapes what an output does to the process.</summary>
+    Actuator = 2048,
 }

@@ -6,7 +6,8 @@ namespace NanoTune.Firmware;
 /// <remarks>
 /// Format 1, little-endian: the letters NTS, the format number (1 byte), a sequence number (4), then for each setting its loop (1), its
 /// key's number (1) and its value as a double (8), and last a CRC-32 of all that (4). A setting that a file lacks keeps its default, and one
-/// that this release does not know is passed over, so adding a setting needs no new format.
+/// that this release does not know is passed over, so adding a setting needs no new format. The numbers of a loop's
+/// <see cref="TunedModel"/> follow in entries of the same shape, whose key numbers start at 200.
 /// </remarks>
 internal sealed class SettingsFile
 {
@@ -15,6 +16,7 @@ internal sealed class SettingsFile
     private const int HeaderLength = 8;
     private const int EntryLength = 10;
     private const int CrcLength = 4;
+    private const int FirstModelKey = 200;
 
     private readonly byte[] _bytes;
 
@@ -36,10 +38,16 @@ internal sealed class SettingsFile
     public SettingValues? Decode(SettingValues defaults)
     {
         SettingValues values = defaults.Copy();
+        float[]?[] models = new float[SettingValues.Loops + 1][];
         for (int at = HeaderLength; at < _bytes.Length - CrcLength; at += EntryLength)
         {
-            int index = SettingValues.IndexOf(_bytes[at], _bytes[at + 1]);
+            int loop = _bytes[at], place = _bytes[at + 1] - FirstModelKey, index = SettingValues.IndexOf(loop, _bytes[at + 1]);
             double value = BitConverter.ToDouble(_bytes, at + 2);
+            if (loop is 1 or 2 && place is >= 0 and < TunedModel.Length)
+            {
+                (models[loop] ??= new float[TunedModel.Length])[place] = (float)value;
+            }
+
             if (index < 0 || values[index] == value)
             {
                 continue;
@@ -53,6 +61,8 @@ internal sealed class SettingsFile
             values[index] = value;
         }
 
+        values.SetTunedModel(1, models[1]);
+        values.SetTunedModel(2, models[2]);
         return (SettingRules.Check(values, 1) ?? SettingRules.Check(values, 2)) == null ? values : null;
     }
 
@@ -68,6 +78,8 @@ internal sealed class SettingsFile
         public Encoder(SettingValues values, int sequence)
         {
             Values = values;
+            int models = (values.TunedModelOf(1) == null ? 0 : 1) + (values.TunedModelOf(2) == null ? 0 : 1);
+            Bytes = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops + (models * TunedModel.Length)) * EntryLength) + CrcLength];
             BitConverter.GetBytes(Signature).CopyTo(Bytes, 0);
             BitConverter.GetBytes(sequence).CopyTo(Bytes, SequenceAt);
             _crc = FileCrc.Extend(0, Bytes, 0, HeaderLength);
@@ -75,27 +87,37 @@ internal sealed class SettingsFile
 
         public SettingValues Values { get; }
 
-        public byte[] Bytes { get; } = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops) * EntryLength) + CrcLength];
+        public byte[] Bytes { get; }
 
         /// <summary>One slice. False means that the file was already whole.</summary>
         public bool Work()
         {
             byte[] bytes = Bytes;
             int start = _length;
-            for (; _index < SettingValues.Count && _length < start + (SettingsPerSlice * EntryLength); _index++)
+            for (; _length < bytes.Length - CrcLength && _length < start + (SettingsPerSlice * EntryLength); _index++)
             {
-                if (!SettingValues.IsLive(_index))
+                int place = _index - SettingValues.Count, loop = 1 + (place / TunedModel.Length);
+                if (place < 0 && !SettingValues.IsLive(_index))
                 {
-                    bytes[_length] = (byte)SettingValues.LoopAt(_index);
-                    bytes[_length + 1] = (byte)SettingValues.IdAt(_index);
-                    BitConverter.GetBytes(Values[_index]).CopyTo(bytes, _length + 2);
-                    _length += EntryLength;
+                    Write(SettingValues.LoopAt(_index), SettingValues.IdAt(_index), Values[_index]);
+                }
+                else if (place >= 0 && Values.TunedModelOf(loop) is { } model)
+                {
+                    Write(loop, FirstModelKey + (place % TunedModel.Length), model[place % TunedModel.Length]);
                 }
             }
 
             _crc = FileCrc.Extend(_crc, bytes, start, _length);
             BitConverter.GetBytes(_crc).CopyTo(bytes, _length);
             return _length > start;
+        }
+
+        private void Write(int loop, int key, double value)
+        {
+            Bytes[_length] = (byte)loop;
+            Bytes[_length + 1] = (byte)key;
+            BitConverter.GetBytes(value).CopyTo(Bytes, _length + 2);
+            _length += EntryLength;
         }
     }
 }

@@ -38,6 +38,7 @@ internal sealed class PairRun : TuneRun
         for (int i = 0; i < 2; i++)
         {
             values.SetGains(i + 1, _supervisor.ResultOf(i).Gains!);
+            values.SetTunedModel(i + 1, null);
             for (int term = 0; term < 3; term++)
             {
                 values[i + 1, LoopKey.CrossKp + term] = _supervisor.CrossGain(i, term);

@@ -17,7 +17,7 @@ internal sealed class SingleRun : TuneRun
 
     public override TunePhase Phase => _supervisor.Phase;
 
-    public override int HeapBytes => 16_000;
+    public override int HeapBytes => TuneSupervisor.HeapBytes;
 
     public override TuneResult ResultOf(Loop loop) => _supervisor.Result;
 
@@ -26,6 +26,7 @@ internal sealed class SingleRun : TuneRun
     public override void Deliver(SettingValues values)
     {
         values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
+        values.SetTunedModel(Loops[0].Number, TunedModel.Pack(_supervisor.Result, Loops[0].SetpointPercent));
         if (_unified != null)
         {
             values.SetModel(Loops[0].Number, _unified.Model!, _unified.ClosedLoopTime, _unified.UsesPredictor);

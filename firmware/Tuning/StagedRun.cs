@@ -39,7 +39,11 @@ internal sealed class StagedRun : TuneRun
     {
         for (int i = 0; i < Loops.Length; i++)
         {
-            values.SetGains(Loops[i].Number, _supervisor.ResultOf(i).Gains!);
+            // No one model speaks for a schedule. The inner loop of a cascade is tuned near the flow that holds the level.
+            TuneResult result = _supervisor.ResultOf(i);
+            double setpoint = i == 0 ? Loops[0].SetpointPercent : _supervisor.ResultOf(0).HoldingOutput;
+            values.SetGains(Loops[i].Number, result.Gains!);
+            values.SetTunedModel(Loops[i].Number, _supervisor is CascadeSupervisor ? TunedModel.Pack(result, setpoint) : null);
             if (_supervisor is ScheduleSupervisor schedule)
             {
                 for (int point = 0; point < schedule.Points; point++)

@@ -39,7 +39,10 @@ internal sealed class TuneOwner
             EndTrials(_applied[loop.Number - 1]);
             run.Way.Results[i] = run.ResultOf(loop);
             loop.Tune = run;
-            loop.Handle(ModeEvent.Tune);
+            if (run.TakesTheOutput)
+            {
+                loop.Handle(ModeEvent.Tune);
+            }
         }
 
         Mark(run.Way, TuneStatus.Running, TuneReason.None);
@@ -60,7 +63,11 @@ internal sealed class TuneOwner
     public void AbortToManual(Loop loop)
     {
         loop.Tune?.Abort(TuneReason.User);
-        loop.Handle(ModeEvent.Manual);
+        if (loop.IsLive)
+        {
+            loop.Handle(ModeEvent.Manual);
+        }
+
         Conclude();
     }
 

@@ -14,6 +14,8 @@ internal abstract class TuneRun : ITune
 
     public abstract TunePhase Phase { get; }
 
+    public virtual bool TakesTheOutput => true;
+
     /// <summary>The most heap that it holds at once on nanoCLR.</summary>
     public abstract int HeapBytes { get; }
 

@@ -58,6 +58,10 @@ internal sealed class OutputOracle
             case ["tune", string number]:
                 BeginTune(Named(IsCascade && number == "1" ? "all" : number));
                 break;
+            case ["redesign", string number]:
+                Intent redesigned = Named(number)[0];
+                (redesigned.BeforeTune, redesigned.Partners) = (redesigned.Now, [redesigned]);
+                break;
             case ["abort"]:
                 AbortTunes();
                 break;
@@ -125,8 +129,8 @@ internal sealed class OutputOracle
             LoopState state = device.GetLoop(i + 1).State;
             bool shows = driver switch
             {
+                _ when loop.Partners != null => state == LoopState.Tuning,
                 Driver.Controller => state == LoopState.Auto,
-                Driver.Tune => state == LoopState.Tuning,
                 _ => state is LoopState.Manual or LoopState.Fault,
             };
             if (Math.Abs(drive - allowed) > 1e-3 || !shows || device.GetLoop(i + 1).Fault == Fault.Exception)
@@ -206,9 +210,10 @@ internal sealed class OutputOracle
 
     private void TakeOver(Intent loop)
     {
-        if (loop.Now.Driver is Driver.Controller or Driver.Tune)
+        bool runs = loop.Now.Driver is Driver.Controller or Driver.Tune;
+        Array.ForEach(loop.Partners ?? [], partner => EndTune(partner, false));
+        if (runs)
         {
-            Array.ForEach(loop.Partners ?? [], partner => EndTune(partner, false));
             Command(loop, IsCascade && loop == _loops[0] ? Driver.Nobody : Driver.Hand);
         }
     }

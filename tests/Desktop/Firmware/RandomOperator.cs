@@ -71,7 +71,7 @@ internal sealed class RandomOperator
         {
             0 or 1 => $"mode {n} {Any("auto", "auto", "manual")}",
             2 => $"set {n}.output {Any("0", "35", "50", "80")}",
-            3 => $"tune {Any("1", "2", "all")}",
+            3 => Any("tune 1", "tune 2", "tune all", $"redesign {n}"),
             4 => $"undo {Any(n, "all")}",
             5 or 6 => $"ack {Any(n, "all")}",
             7 => "stop",
