@@ -1,3 +1,4 @@
+using System;
 using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
@@ -75,7 +76,18 @@ internal sealed class DeviceCommands
         }
 
         Loop[] loops = tunesAll ? System.Loops : new[] { System.Loops[number - 1] };
-        return TunePlan.Check(Values, loops) ?? Launch(TunePlan.Build(Values, loops));
+        TuneRun? run;
+        try
+        {
+            refusal = TunePlan.Check(Values, loops);
+            run = refusal == null ? TunePlan.Build(Values, loops) : null;
+        }
+        catch (OutOfMemoryException)
+        {
+            return RefuseForHeap("this tune needs more heap than is free");
+        }
+
+        return refusal ?? Launch(run!);
     }
 
     /// <summary>Designs a loop's gains anew from its last tune's model.</summary>
@@ -172,6 +184,8 @@ internal sealed class DeviceCommands
         if (Board is IHeap heap)
         {
             int needed = run.HeapBytes + HeapForCommands;
+
+            // The other loop's tune may not have reached its peak yet.
             foreach (Loop loop in System.Loops)
             {
                 needed += loop.Tune == null ? 0 : ((TuneRun)loop.Tune).HeapBytes / 2;
@@ -179,9 +193,7 @@ internal sealed class DeviceCommands
 
             if (heap.FreeBytes < needed)
             {
-                Tunes.WasNotApplied = true;
-                return new Refusal(RefusalKind.State, "this tune needs " + needed.ToString() + " bytes of heap, and " + heap.FreeBytes.ToString()
-                    + " are free; tune one loop at a time, at one point, or restart the board first");
+                return RefuseForHeap("this tune needs " + needed.ToString() + " bytes of heap, and " + heap.FreeBytes.ToString() + " are free");
             }
 
             heap.RequestCollection();
@@ -189,6 +201,13 @@ internal sealed class DeviceCommands
 
         Tunes.Start(run);
         return null;
+    }
+
+    // After a press, only the LED can say that no tune has begun.
+    private Refusal RefuseForHeap(string problem)
+    {
+        Tunes.WasNotApplied = true;
+        return new Refusal(RefusalKind.State, problem + "; tune one loop at a time, at one point, or restart the board first");
     }
 
     private static Refusal? CheckNotHeld(Loop loop)

@@ -27,6 +27,15 @@ public class StoredFormatTests
         Assert.Contains("settings recovered", replies[1]);
     }
 
+    [TestMethod]
+    public void ACrossedPairingOfFormat1KeepsEachActuatorsSafeValue()
+    {
+        // Loop 2's safe value of 100 went to output 1, trimmed to 97.5. Loop 1's 2 went to output 2: 20.5 + 76·(0.14 + 0.86·0.02).
+        string[] replies = StartWith(["settings-0.dat", "settings-1.dat"], "stop\ntick 2000 2000\nset pairing straight\ntick 2000 2000");
+        Assert.StartsWith("ok 97.50 32.45 ", replies[1]);
+        Assert.AreEqual(("ok", replies[1]), (replies[2], replies[3]));
+    }
+
     private static string Sample(string name) => Checkout.PathOf("tests", "Desktop", "Firmware", "Format1", name);
 
     private static string[] StartWith(string[] files, string commands)
