@@ -38,7 +38,9 @@ public sealed class Device
         _panel = new FrontPanel(board, _commands);
         _telemetry = new Telemetry(_system);
         _console = new ConsoleCommands(_commands, _telemetry);
-        _consolePort = board.ConsoleLink == null ? null : new ConsolePort(board.ConsoleLink, new ConsoleSession(_commands, _console), _telemetry);
+        _consolePort = board.ConsoleLink == null
+            ? null
+            : new ConsolePort(board.ConsoleLink, new ConsoleSession(_commands, _console), _telemetry);
         _modbus = board.ModbusLink == null ? null : new ModbusServer(board.ModbusLink, _commands);
 
         SettingValues tableDefaults = _system.Values;
@@ -120,7 +122,9 @@ public sealed class Device
         }
     }
 
-    /// <summary>Does one slice of a gain schedule's work, or of a tune's design, hand-over or storing. False means that there was none.</summary>
+    /// <summary>
+    /// Does one slice of a gain schedule's work, or of a tune's design, hand-over or storing. False means that there was none.
+    /// </summary>
     public bool Work()
     {
         try

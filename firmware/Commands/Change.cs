@@ -81,7 +81,9 @@ internal sealed class Change
 
     private Refusal? CheckWiring()
     {
-        string? conflict = Edit.ChangesAny(Traits.Wiring) && _commands.Board is IWiring wiring ? wiring.Check(Wiring.Of(Edit.Values)) : null;
+        string? conflict = Edit.ChangesAny(Traits.Wiring) && _commands.Board is IWiring wiring
+            ? wiring.Check(Wiring.Of(Edit.Values))
+            : null;
         foreach (Loop loop in _system.Loops)
         {
             int number = loop.Number;
@@ -127,7 +129,9 @@ internal sealed class Change
         double min = Edit.Values[number, LoopKey.OutputMin];
         double max = Edit.Values[number, LoopKey.OutputMax];
         string limits = NumberText.Format(min) + " to " + NumberText.Format(max);
-        return output < min || max < output ? new Refusal(RefusalKind.Range, loop + ".output must be within its limits, from " + limits + " %") : null;
+        return output < min || max < output
+            ? new Refusal(RefusalKind.Range, loop + ".output must be within its limits, from " + limits + " %")
+            : null;
     }
 
     private void Command(Loop loop)

@@ -40,7 +40,9 @@ internal sealed class DeviceCommands
             : Values[index];
     }
 
-    /// <summary>Takes the present settings as the board's defaults, lays the stored ones over them, and starts each loop as they say.</summary>
+    /// <summary>
+    /// Takes the present settings as the board's defaults, lays the stored ones over them, and starts each loop as they say.
+    /// </summary>
     public void PowerUp(SettingValues tableDefaults)
     {
         _presets = Values.DifferencesFrom(tableDefaults);
@@ -96,7 +98,8 @@ internal sealed class DeviceCommands
         Tunes.Conclude();
         Refusal? refusal = CheckReady(number);
         TuneResult? earlier = refusal == null ? TunedModel.Unpack(Values.TunedModelOf(number)) : null;
-        return refusal ?? (earlier == null ? TunedModel.Missing(number) : Launch(new RedesignRun(System.Loops[number - 1], Values, earlier)));
+        return refusal
+            ?? (earlier == null ? TunedModel.Missing(number) : Launch(new RedesignRun(System.Loops[number - 1], Values, earlier)));
     }
 
     public Refusal? Undo(int number) => CheckWired(number) ?? Tunes.Undo(number);
@@ -193,7 +196,8 @@ internal sealed class DeviceCommands
 
             if (heap.FreeBytes < needed)
             {
-                return RefuseForHeap("this tune needs " + needed.ToString() + " bytes of heap, and " + heap.FreeBytes.ToString() + " are free");
+                return RefuseForHeap("this tune needs " + needed.ToString() + " bytes of heap, and " + heap.FreeBytes.ToString()
+                    + " are free");
             }
 
             heap.RequestCollection();

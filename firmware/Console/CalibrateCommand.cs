@@ -10,7 +10,8 @@ internal static class CalibrateCommand
     public static string Run(DeviceCommands commands, int loop, string argument)
     {
         Change change = new(commands);
-        Refusal? refusal = commands.CheckWired(loop) ?? (argument == "clear" ? Clear(change, loop) : AddPoint(change, commands, loop, argument)) ?? change.Commit();
+        Refusal? refusal = commands.CheckWired(loop)
+            ?? (argument == "clear" ? Clear(change, loop) : AddPoint(change, commands, loop, argument)) ?? change.Commit();
         if (refusal != null)
         {
             return Reply.Of(refusal);

@@ -1,3 +1,4 @@
+using NanoTune.Design;
 using NanoTune.Numerics;
 using NanoTune.Text;
 using NanoTune.Tuning;
@@ -125,7 +126,14 @@ internal sealed class ConsoleCommands
         float[]? stored = _commands.Values.TunedModelOf(number);
         TuneResult? found = TunedModel.Unpack(stored);
         Refusal? refusal = _commands.CheckWired(number) ?? (found == null ? TunedModel.Missing(number) : null);
-        return refusal != null ? Reply.Of(refusal) : Reply.With(new JsonObjectText().Add("model", found!.Model!.ToJson()).Add("noise", found.Noise)
+        if (refusal != null)
+        {
+            return Reply.Of(refusal);
+        }
+
+        DesignGoal goal = new() { Period = _commands.Values.Period };
+        found!.SetNoiseOf(goal);
+        return Reply.With(new JsonObjectText().Add("model", found.Model!.ToJson()).Add("noise", goal.MeasurementNoise)
             .Add("at", new Scale(_commands.Values, number).FromPercent(TunedModel.SetpointOf(stored!), Traits.Level)).ToString());
     }
 

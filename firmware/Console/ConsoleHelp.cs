@@ -3,8 +3,8 @@ namespace NanoTune.Firmware;
 /// <summary>The console's commands, as <c>help</c>, usage errors and the reference page describe them.</summary>
 public static class ConsoleHelp
 {
-    private const string CommandNames =
-        "get set mode tune redesign abort result model undo ack stop start calibrate save export import defaults status stream version help";
+    private const string CommandNames = "get set mode tune redesign abort result model undo ack stop start calibrate "
+        + "save export import defaults status stream version help";
 
     /// <summary>Every command's first word.</summary>
     public static string[] Commands() => CommandNames.Split(' ');

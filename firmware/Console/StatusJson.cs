@@ -31,7 +31,8 @@ internal sealed class StatusJson : IReplyParts
         ScanClock clock = system.Clock;
         return part > loops + 1 ? null : new JsonObjectText()
             .Add("scan", new JsonObjectText()
-                .AddJson("last", clock.LastScan.ToString()).AddJson("worst", clock.WorstScan.ToString()).AddJson("missed", clock.Missed.ToString()))
+                .AddJson("last", clock.LastScan.ToString()).AddJson("worst", clock.WorstScan.ToString())
+                .AddJson("missed", clock.Missed.ToString()))
             .Add("settings", _commands.Store.Describe(system.Values)).Add("error", StatusText.Error(system)).ToString().Substring(1);
     }
 
@@ -50,7 +51,8 @@ internal sealed class StatusJson : IReplyParts
 
         PidGains gains = loop.Gains;
         return json.AddJson("alarms", loop.IsOscillating ? "[\"oscillating\"]" : "[]")
-            .Add("gains", new JsonObjectText().Add("kp", gains.Kp).Add("ti", gains.Ti).Add("td", gains.Td).Add("tf", gains.Tf).Add("ty", gains.Ty))
+            .Add("gains", new JsonObjectText()
+                .Add("kp", gains.Kp).Add("ti", gains.Ti).Add("td", gains.Td).Add("tf", gains.Tf).Add("ty", gains.Ty))
             .AddJson("working_setpoint", scale.Format(loop.WorkingSetpoint)).Add("parked", !loop.IsLive)
             .AddJson("raw", hasRead ? StatusText.Percent(input.Raw) : "null").Add("valid", input.IsSound);
     }

@@ -30,7 +30,8 @@ internal static class StatusText
     {
         string unit = " " + scale.Unit;
         Fault fault = loop.Fault;
-        string detail = fault != Fault.None ? " " + Faults.Code(fault) + " (" + Faults.Cause(fault) + ". " + Faults.Remedy(fault) + ", then send ack)"
+        string detail = fault != Fault.None
+            ? " " + Faults.Code(fault) + " (" + Faults.Cause(fault) + ". " + Faults.Remedy(fault) + ", then send ack)"
             : loop.State == LoopState.Tuning ? " (" + TunePhases.Name(loop.Phase) + ")"
             : loop.IsOscillating ? " (oscillating; lower kp, or tune again)"
             : "";

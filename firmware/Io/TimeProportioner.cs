@@ -40,7 +40,8 @@ internal sealed class TimeProportioner
 
         // What the rest of this window would have to give, if the output stayed as it is. A pulse begins only with its window.
         long due = _owed + ((long)output * (_window - _elapsed));
-        bool wantsOn = output == Signal.Span || (output != 0 && (IsOn || _elapsed == 0) && 2 * due >= (IsOn ? 1L : _shortest) * Signal.Span);
+        bool wantsOn = output == Signal.Span
+            || (output != 0 && (IsOn || _elapsed == 0) && 2 * due >= (IsOn ? 1L : _shortest) * Signal.Span);
         if (_scansToHold == 0)
         {
             Switch(wantsOn);

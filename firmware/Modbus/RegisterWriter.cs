@@ -56,7 +56,9 @@ internal static class RegisterWriter
                 RegisterMap.ManualOutput => keepsMode && (isSame || words[modeAt] != (int)LoopState.Manual)
                     ? null
                     : change.Edit.Set(loop, LoopKey.Output, words[i] / 100.0),
-                _ => keepsMode && commands.System.Loops[loop - 1].Mode != Mode.StoppedAuto ? null : SetMode(change, loop, (LoopState)words[i]),
+                _ => keepsMode && commands.System.Loops[loop - 1].Mode != Mode.StoppedAuto
+                    ? null
+                    : SetMode(change, loop, (LoopState)words[i]),
             };
             if (refusal != null)
             {
@@ -87,7 +89,9 @@ internal static class RegisterWriter
             float value = BitConverter.ToSingle(BitConverter.GetBytes((words[i] << 16) | words[i + 1]), 0);
 
             // A client that writes back what it read must not shave digits off the settings that it leaves alone.
-            Refusal? refusal = value == (float)commands.ValueAt(index) ? null : change.Edit.Set(SettingsTable.At(index), NumberText.Round(value, FloatDigits));
+            Refusal? refusal = value == (float)commands.ValueAt(index)
+                ? null
+                : change.Edit.Set(SettingsTable.At(index), NumberText.Round(value, FloatDigits));
             if (refusal != null)
             {
                 return refusal;

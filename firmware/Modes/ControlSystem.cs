@@ -229,8 +229,8 @@ internal sealed class ControlSystem
                 : loop.Input.Standing;
             if (loop.IsTripped && (number == 0 || number == loop.Number) && standing != Fault.None)
             {
-                return new Refusal(
-                    RefusalKind.Fault, "loop " + loop.Number.ToString() + " still has " + Faults.Code(standing) + ". " + Faults.Remedy(standing));
+                return new Refusal(RefusalKind.Fault,
+                    "loop " + loop.Number.ToString() + " still has " + Faults.Code(standing) + ". " + Faults.Remedy(standing));
             }
         }
 

@@ -48,7 +48,9 @@ internal sealed class NoEffectGuard
         _checks = _checksSinceLeap = _peak = 0;
     }
 
-    /// <summary>Takes the smoothed measurement, the output, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True trips.</summary>
+    /// <summary>
+    /// Takes the smoothed measurement, the output, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True trips.
+    /// </summary>
     public bool Step(int level, int output, int target)
     {
         if (level < Empty || _checksSinceLeap != 0)

@@ -31,7 +31,8 @@ internal sealed class OscillationAlarm
     public void Configure(SettingValues values, int loop)
     {
         _scansPerCheck = TripDelay.ScansPerCheck(values);
-        int leastSwing = Signal.FromPercent(Elementary.Clamp(LeastSwingPerGain * values[loop, LoopKey.Kp], SmallestLeastSwing, LargestLeastSwing));
+        int leastSwing =
+            Signal.FromPercent(Elementary.Clamp(LeastSwingPerGain * values[loop, LoopKey.Kp], SmallestLeastSwing, LargestLeastSwing));
 
         // A loop that turns unstable swings near its crossover, and half a cycle there hardly ever lasts this long.
         int ownScans = (int)Elementary.Clamp(Elementary.TwoPi * values[loop, LoopKey.Ti] / values.Period, 0, int.MaxValue / 8);

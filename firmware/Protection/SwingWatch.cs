@@ -9,7 +9,9 @@ internal sealed class SwingWatch
 {
     public int Low, High;
 
-    /// <summary>The caller may add each sample's absolute error to this. Without it, swings slower than the loop's own never count.</summary>
+    /// <summary>
+    /// The caller may add each sample's absolute error to this. Without it, swings slower than the loop's own never count.
+    /// </summary>
     public long ErrorSum;
 
     private const int WideSwing = 10 * Signal.Percent;

@@ -14,7 +14,9 @@ internal static class TripDelay
 
     // Where dead time dominates, ti is as little as a third of it, and kp is low.
     private const double LowestGain = 0.25;
-    private const double ShareOfTimeout = 0.1;
+
+    // A tune knows what it expects of the reading, and ends itself with better advice. These guards only stand behind it.
+    private const double SecondsInATune = 3600;
 
     /// <summary>A power of two. These guards wait for minutes, so a check every second or so is enough, and keeps the scan short.</summary>
     public static int ScansPerCheck(SettingValues values)
@@ -34,11 +36,11 @@ internal static class TripDelay
     /// <summary>The time that the setting gives.</summary>
     public static int AsSet(SettingValues values, int loop, LoopKey limit) => ToChecks(values, values[loop, limit], 0, FewestAnswerScans);
 
-    /// <summary>Longer than that where the settings show that the process is slow: by its gains, or by the time a tune is allowed.</summary>
+    /// <summary>Longer than that where the gains show that the process is slow, and in a tune.</summary>
     public static int ForAnswer(SettingValues values, int loop, LoopKey limit, bool tuning)
     {
         double slowness = tuning
-            ? ShareOfTimeout * values[loop, LoopKey.TuneTimeout]
+            ? SecondsInATune * Elementary.Max(values.Period, 1)
             : values[loop, LoopKey.Ti] / Elementary.Clamp(values[loop, LoopKey.Kp], LowestGain, 1);
         return ToChecks(values, values[loop, limit], slowness, FewestAnswerScans);
     }

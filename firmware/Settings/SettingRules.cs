@@ -46,7 +46,9 @@ internal static class SettingRules
             PidGains gains = values.GainsOf(loop, point);
             problem = PidRange.Check(gains, values.Period)
                 ?? (gains.Ti == 0 != (values[loop, LoopKey.FirstPoint + 2] == 0) ? "ti must be 0 at every point, or at none" : null)
-                ?? (point == 0 ? null : Ordered(values, loop, SettingValues.PointKey(point - 1), SettingValues.PointKey(point), LeastPointGap));
+                ?? (point == 0
+                    ? null
+                    : Ordered(values, loop, SettingValues.PointKey(point - 1), SettingValues.PointKey(point), LeastPointGap));
             problem = problem == null ? null : "at the schedule's point " + (point + 1).ToString() + ", " + problem;
         }
 

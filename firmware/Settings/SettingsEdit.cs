@@ -72,7 +72,9 @@ internal sealed class SettingsEdit
         int index = setting.Index;
         Values[index] = value;
         _marks[index] = Given;
-        bool counts = value != Basis[index] ? !setting.Has(Traits.Live) : setting.Has(Traits.Setpoint) && setting.Loop == 2 && Basis.IsCascade;
+        bool counts = value != Basis[index]
+            ? !setting.Has(Traits.Live)
+            : setting.Has(Traits.Setpoint) && setting.Loop == 2 && Basis.IsCascade;
         _changed[setting.Loop] |= counts ? (int)(setting.Traits | Traits.Any) : 0;
         return null;
     }

@@ -94,8 +94,10 @@ public static class SettingsTable
         DeviceKey.Profile => new("profile", "on-chip level two-pump flow flow-dac level-flow flow-pump",
             "The rig, from the next start after a save; a profile jumper overrides it", Traits.Wiring),
         DeviceKey.ConsolePort => new("console.port", "auto usb adapter",
-            "Where the console is, from the next start; auto takes an adapter on GPIO18 and 19 if there is one, and else USB", Traits.Wiring),
-        _ => new("cascade", "off on", "On makes loop 1 set the setpoint of loop 2, and leaves loop 1's own output at output.safe", Traits.Rewires),
+            "Where the console is, from the next start; auto takes an adapter on GPIO18 and 19 if there is one, and else USB",
+            Traits.Wiring),
+        _ => new("cascade", "off on", "On makes loop 1 set the setpoint of loop 2, and leaves loop 1's own output at output.safe",
+            Traits.Rewires),
     };
 
     private static Setting Declare(LoopKey key) => key switch
@@ -124,7 +126,8 @@ public static class SettingsTable
         LoopKey.OutputSafe => new("output.safe", 0, 0, 100, "%", "The output in a fault, in a stop and at power-up, whatever the limits"),
         LoopKey.OutputRate => new("output.rate", 0, 0, 1e5, "%/s", "The fastest the output may move, except to output.safe; 0 means no limit"),
         LoopKey.ActuatorLow => new("actuator.low", 0, 0, 100, "%", "The drive that output N gives at 0 %; trims 4 mA", Traits.Actuator),
-        LoopKey.ActuatorHigh => new("actuator.high", 100, 0, 100, "%", "The drive that output N gives at 100 %; trims 20 mA", Traits.Actuator),
+        LoopKey.ActuatorHigh =>
+            new("actuator.high", 100, 0, 100, "%", "The drive that output N gives at 100 %; trims 20 mA", Traits.Actuator),
         LoopKey.ActuatorDeadZone => new("actuator.dead-zone", 0, 0, 90, "%",
             "Where the pump on output N starts to deliver; any output above 0 starts from here", Traits.Actuator),
 
@@ -142,7 +145,7 @@ public static class SettingsTable
         LoopKey.TuneMethod => new("tune.method", MethodNames, "The tuning method"),
         LoopKey.TuneAmplitude => new("tune.amplitude", 10, 0.1, 100, "%", "The furthest a relay moves the output from the value that holds the setpoint"),
         LoopKey.TuneLimit => new("tune.limit", 25, 0.1, 100, "%", "The furthest the measurement may stray from the setpoint, once there, before the tune stops", Traits.Distance),
-        LoopKey.TuneTimeout => new("tune.timeout", 3600, 1, 10 * Huge, "s", "The longest a tune may take"),
+        LoopKey.TuneTimeout => new("tune.timeout", 86400, 1, 10 * Huge, "s", "The longest a tune may take; a hopeless one ends far sooner"),
         LoopKey.TuneStructure => new("tune.structure", "pi pid", "For auto: the controller to design"),
         LoopKey.TuneMs => new("tune.ms", 1.6, 1.1, 3, "", "For auto, menani-koivo: the sensitivity peak; lower is calmer and more robust"),
         LoopKey.TuneNoise => new("tune.noise", 2, 0.01, Huge, "%", "For auto: the most output noise (standard deviation) that the new gains may cause"),
@@ -171,17 +174,21 @@ public static class SettingsTable
         LoopKey.Bias => new("bias", Setting.Off, -Huge, Huge, "%",
             "With ti 0: the controller's constant term, for a start in auto; save records it", Traits.Optional),
 
-        LoopKey.InputSource => new("input.source", "analog ultrasonic pulse ads1115", "What input N reads, from the next start", Traits.Wiring),
+        LoopKey.InputSource =>
+            new("input.source", "analog ultrasonic pulse ads1115", "What input N reads, from the next start", Traits.Wiring),
         LoopKey.InputEmpty => new("input.empty", 30, 3, 450, "cm", "For ultrasonic: the distance to the water at 0 %", Traits.Wiring),
         LoopKey.InputFull => new("input.full", 5, 2, 449, "cm", "For ultrasonic: the distance to the water at 100 %", Traits.Wiring),
         LoopKey.InputKFactor => new("input.k-factor", 450, 0.1, 1e5, "1/l", "For pulse: the meter's pulses for each litre", Traits.Wiring),
         LoopKey.InputFullFlow => new("input.full-flow", 10, 0.01, 1e4, "l/min", "For pulse: the flow at 100 %", Traits.Wiring),
         LoopKey.ActuatorWindow => new("actuator.window", 0, 0, 3600, "s",
             "Above 0, output N is only ever off or on, for its share of each window", Traits.Actuator),
-        LoopKey.ActuatorMinTime => new("actuator.min-time", 0, 0, 1800, "s", "With a window: the shortest time on, and off, except in a fault or a stop"),
+        LoopKey.ActuatorMinTime =>
+            new("actuator.min-time", 0, 0, 1800, "s", "With a window: the shortest time on, and off, except in a fault or a stop"),
 
-        LoopKey.SetpointRate => new("setpoint.rate", 0, 0, 1e5, "%/s", "The fastest that the working setpoint moves; 0 means at once", Traits.Distance),
-        LoopKey.TunePoints => new("tune.points", 1, 1, SettingValues.MaxPoints, "", "Above 1, a tune builds a gain schedule of so many points", Traits.Whole),
+        LoopKey.SetpointRate =>
+            new("setpoint.rate", 0, 0, 1e5, "%/s", "The fastest that the working setpoint moves; 0 means at once", Traits.Distance),
+        LoopKey.TunePoints =>
+            new("tune.points", 1, 1, SettingValues.MaxPoints, "", "Above 1, a tune builds a gain schedule of so many points", Traits.Whole),
         LoopKey.TuneLow => new("tune.low", 20, 0, 100, "%", "The lowest measurement that the schedule must cover", Traits.Level),
         LoopKey.TuneHigh => new("tune.high", 80, 0, 100, "%", "The highest measurement that the schedule must cover", Traits.Level),
         LoopKey.SchedulePoints => new("schedule.points", 0, 0, SettingValues.MaxPoints, "",
@@ -197,10 +204,12 @@ public static class SettingsTable
         string point = "schedule." + number.ToString();
         return (offset % SettingValues.KeysPerPoint) switch
         {
-            0 => new(point + ".at", 20 * number, 0, 100, "%", "The measurement at a point of the schedule", Traits.Level | Traits.Controller),
+            0 => new(point + ".at", 20 * number, 0, 100, "%", "The measurement at a point of the schedule",
+                Traits.Level | Traits.Controller),
             1 => new(point + ".kp", 1, PidRange.MinKp, PidRange.MaxKp, "%/%", "The proportional gain there", Traits.Controller),
             2 => new(point + ".ti", 20, 0, PidRange.MaxTime, "s", "The integral time there", Traits.Controller),
-            3 => new(point + ".td", 0, 0, PidRange.MaxTime, "s", "The derivative time there; tf keeps its proportion to td", Traits.Controller),
+            3 => new(point + ".td", 0, 0, PidRange.MaxTime, "s", "The derivative time there; tf keeps its proportion to td",
+                Traits.Controller),
             _ => new(point + ".ty", 0, 0, 6 * Huge, "s", "The measurement filter there", Traits.Controller),
         };
     }

@@ -2,7 +2,9 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
 
-/// <summary>What a loop's last applied tune found out about the process, as it is stored: the setpoint, and then the packed result.</summary>
+/// <summary>
+/// What a loop's last applied tune found out about the process, as it is stored: the setpoint, and then the packed result.
+/// </summary>
 internal static class TunedModel
 {
     public const int Length = 1 + TuneResult.PackedLength;
@@ -36,6 +38,7 @@ internal static class TunedModel
     /// <summary>Where the tune took place, in percent of span.</summary>
     public static double SetpointOf(float[] model) => model[0];
 
-    public static Refusal Missing(int loop) => new(RefusalKind.State, "loop " + loop.ToString() + " has no model; send tune " + loop.ToString()
+    public static Refusal Missing(int loop) =>
+        new(RefusalKind.State, "loop " + loop.ToString() + " has no model; send tune " + loop.ToString()
         + " first, with tune.points 1. A new calibration, direction or actuator setting discards the last one");
 }

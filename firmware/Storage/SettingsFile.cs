@@ -79,7 +79,8 @@ internal sealed class SettingsFile
         {
             Values = values;
             int models = (values.TunedModelOf(1) == null ? 0 : 1) + (values.TunedModelOf(2) == null ? 0 : 1);
-            Bytes = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops + (models * TunedModel.Length)) * EntryLength) + CrcLength];
+            Bytes = new byte[HeaderLength + ((SettingValues.Count - SettingValues.Loops + (models * TunedModel.Length)) * EntryLength)
+                + CrcLength];
             BitConverter.GetBytes(Signature).CopyTo(Bytes, 0);
             BitConverter.GetBytes(sequence).CopyTo(Bytes, SequenceAt);
             _crc = FileCrc.Extend(0, Bytes, 0, HeaderLength);

@@ -137,7 +137,8 @@ internal sealed class SettingsStore
         catch (Exception error)
         {
             State = StorageState.WriteFailed;
-            return new Refusal(RefusalKind.Storage, "the write failed (" + Words.Printable(error.Message) + "); the settings stay in use, so try again");
+            return new Refusal(RefusalKind.Storage,
+                "the write failed (" + Words.Printable(error.Message) + "); the settings stay in use, so try again");
         }
 
         _storedFingerprint = file.Values.Fingerprint;

@@ -17,7 +17,8 @@ internal static class TuneMethods
     public static string? Check(SettingValues values, int loop) => NameFor(values, loop) switch
     {
         "menani-koivo" => "menani-koivo tunes two loops together; send tune all, or change tune.method",
-        "unified" when values[loop, LoopKey.TuneModel] != 0 => values.CheckModel(loop) ?? Unified(values, loop).Check(values.ModelOf(loop), values.Period),
+        "unified" when values[loop, LoopKey.TuneModel] != 0 =>
+            values.CheckModel(loop) ?? Unified(values, loop).Check(values.ModelOf(loop), values.Period),
         _ => null,
     };
 

@@ -100,7 +100,9 @@ internal sealed class TuneOwner
         }
     }
 
-    /// <summary>One slice of a running tune's work, of its hand-over, or of the storing of its gains. False means that there was none.</summary>
+    /// <summary>
+    /// One slice of a running tune's work, of its hand-over, or of the storing of its gains. False means that there was none.
+    /// </summary>
     public bool Work()
     {
         if (ConcludeInSlices())

@@ -36,7 +36,8 @@ internal static class TunePlan
             Tuner tuner = TuneMethods.Create(values, first);
             return points == 1
                 ? new SingleRun(loops, tuner, options)
-                : new StagedRun(loops, new ScheduleSupervisor(tuner, options, points, values[first, LoopKey.TuneLow], values[first, LoopKey.TuneHigh]));
+                : new StagedRun(loops,
+                    new ScheduleSupervisor(tuner, options, points, values[first, LoopKey.TuneLow], values[first, LoopKey.TuneHigh]));
         }
 
         TuneOptions[] both = { options, TuneMethods.Options(values, loops[1]) };
@@ -49,7 +50,8 @@ internal static class TunePlan
         bool isCrossed = values[DeviceKey.Pairing] != 0;
         return points == 1
             ? new PairRun(loops, new PairSupervisor(TuneMethods.CreateForPair(values), both, goals) { IsCrossed = isCrossed })
-            : new StagedRun(loops, new ScheduleSupervisor(both, goals, points, Both(values, LoopKey.TuneLow), Both(values, LoopKey.TuneHigh))
+            : new StagedRun(loops,
+                new ScheduleSupervisor(both, goals, points, Both(values, LoopKey.TuneLow), Both(values, LoopKey.TuneHigh))
             {
                 IsCrossed = isCrossed,
             });

@@ -26,7 +26,8 @@ public class FolderCycleTests
     [TestMethod]
     public void APlantedCycleIsFoundEvenThroughAConstant() => CollectionAssert.AreEquivalent(
         new[] { "a uses B of b", "b uses C of c", "c uses A of a" },
-        UsesOnCycles([("a", "class A { public const int One = 1; B b; }"), ("b", "class B : C { }"), ("c", "class C { int n = A.One; }"), ("d", "class D : A { }")]));
+        UsesOnCycles([("a", "class A { public const int One = 1; B b; }"), ("b", "class B : C { }"), ("c", "class C { int n = A.One; }"),
+            ("d", "class D : A { }")]));
 
     // The compiler says which type each name stands for. Constants and enums would leave no trace in the compiled code.
     private static string[] UsesOnCycles((string Folder, string Text)[] sources)

@@ -34,7 +34,8 @@ public sealed class PidGains
     public double SetpointLag { get; set; }
 
     /// <summary>
-    /// The gains at a share, from 0 to 1, of the way between two points of a schedule. <see cref="Kp"/>, <see cref="Ti"/>, <see cref="Td"/> and
+    /// The gains at a share, from 0 to 1, of the way between two points of a schedule. <see cref="Kp"/>, <see cref="Ti"/>, <see cref="Td"/>
+    /// and
     /// <see cref="Tf"/> change geometrically, unless they are 0 at one end, and <see cref="Ty"/> linearly. The rest are the first point's.
     /// </summary>
     public static PidGains Between(PidGains first, PidGains second, double share)
@@ -52,5 +53,7 @@ public sealed class PidGains
     public PidGains Copy() => (PidGains)MemberwiseClone();
 
     private static double Between(double first, double second, double share) =>
-        share == 1 ? second : first * second == 0 ? first + (share * (second - first)) : first * Numerics.Elementary.Pow(second / first, share);
+        share == 1 ? second : first * second == 0
+            ? first + (share * (second - first))
+            : first * Numerics.Elementary.Pow(second / first, share);
 }

@@ -13,7 +13,8 @@ internal sealed class FuzzedDevice
     private static readonly string[] Commands =
     [
         "mode 1 auto", "mode 2 auto", "mode 1 manual", "mode 2 manual", "tune 1", "tune 2", "tune all", "abort", "undo", "ack", "ack", "stop", "start", "start",
-        "redesign 1", "model 2", "version", "result 1", "result 2", "status", "status json", "calibrate 1 30", "calibrate 1 70", "calibrate 1 clear", "defaults", "help tune", "save",
+        "redesign 1", "model 2", "version", "result 1", "result 2", "status", "status json", "calibrate 1 30", "calibrate 1 70",
+        "calibrate 1 clear", "defaults", "help tune", "save",
     ];
 
     private readonly ControlSystem _system;

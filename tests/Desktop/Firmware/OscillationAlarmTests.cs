@@ -43,7 +43,8 @@ public class OscillationAlarmTests
         Assignment[] settings = [new("tune.structure", structure), new("tune.noise", noiseLimit)];
         TuneRun[] tunes = [.. BenchRig.For(Batch.Plants, Batch.Noise, settings, 1).Select(rig => new TuneRun(rig.Setup).ByCommand())];
         Assert.IsNotEmpty(tunes.Where(tune => tune.IsApplied));
-        Assert.AreEqual("", string.Join(' ', tunes.Where(tune => tune.IsApplied && RisesWithin(tune.Rig, 900)).Select(tune => tune.Setup.Plant.Name)));
+        Assert.AreEqual("",
+            string.Join(' ', tunes.Where(tune => tune.IsApplied && RisesWithin(tune.Rig, 900)).Select(tune => tune.Setup.Plant.Name)));
     }
 
     [TestMethod]

@@ -255,7 +255,8 @@ internal sealed class OutputOracle
     // A trip takes away whatever was asked before it, and whatever is asked while it stands.
     private void Hold()
     {
-        foreach (Intent loop in _loops.Where(loop => loop.IsTripped || ((_tripsTogether || IsCascade) && _loops.Any(other => other.IsTripped))))
+        foreach (
+            Intent loop in _loops.Where(loop => loop.IsTripped || ((_tripsTogether || IsCascade) && _loops.Any(other => other.IsTripped))))
         {
             (loop.Now, loop.Partners) = ((Driver.Nobody, 0), null);
         }

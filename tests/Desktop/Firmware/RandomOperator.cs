@@ -85,8 +85,10 @@ internal sealed class RandomOperator
 
     private string AnyAssignment() => _random.Next(5) == 0
         ? Any("pairing=crossed", "pairing=straight", "pairing=straight", "trip.scope=all", "trip.scope=loop", "cascade=on", "cascade=off")
-        : Any("1.", "2.") + Any("output.min=0", "output.min=30", "output.max=100", "output.max=70", "output.safe=0", "output.safe=15", "output.safe=60",
-            "action=direct", "action=direct", "action=reverse", "startup=auto", "startup=manual", "kp=0.5", "ti=0", "ti=4", "setpoint=45", "setpoint=55",
+        : Any("1.", "2.")
+            + Any("output.min=0", "output.min=30", "output.max=100", "output.max=70", "output.safe=0", "output.safe=15", "output.safe=60",
+            "action=direct", "action=direct", "action=reverse", "startup=auto", "startup=manual", "kp=0.5", "ti=0", "ti=4", "setpoint=45",
+            "setpoint=55",
             "tune.points=1", "tune.points=2", "schedule.points=2", "setpoint.rate=0", "setpoint.rate=2");
 
     private void Note(string deed)
@@ -149,7 +151,9 @@ internal sealed class RandomOperator
 
         if (loop.Result.Status == TuneStatus.Applied)
         {
-            AppliedTunes.Add(_oracle.IsCascade && n == "1" ? "cascade" : _device.Execute($"get {n}.schedule.points") == "ok 0" ? "plain" : "schedule");
+            AppliedTunes.Add(_oracle.IsCascade && n == "1" ? "cascade" : _device.Execute($"get {n}.schedule.points") == "ok 0"
+                ? "plain"
+                : "schedule");
         }
     }
 

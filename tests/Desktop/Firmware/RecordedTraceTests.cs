@@ -13,7 +13,8 @@ public class RecordedTraceTests
 {
     private const string Arrow = " => ";
 
-    public static IEnumerable<object[]> Traces => Directory.GetFiles(Folder).Order().Select(path => new object[] { Path.GetFileName(path) });
+    public static IEnumerable<object[]> Traces =>
+        Directory.GetFiles(Folder).Order().Select(path => new object[] { Path.GetFileName(path) });
 
     private static string Folder => Checkout.PathOf("tests", "Desktop", "Firmware", "Traces");
 
@@ -78,7 +79,8 @@ public class RecordedTraceTests
         {
             Loop loop = _device.Device.GetLoop(number);
             string state = loop.Fault == Fault.None ? LoopStates.Name(loop.State) : Faults.Code(loop.Fault);
-            return FormattableString.Invariant($"{state} at {Signal.ToPercent(loop.Measurement):F2}, pump {_device.Board.GetOutput(number - 1):F2}");
+            return FormattableString.Invariant(
+                $"{state} at {Signal.ToPercent(loop.Measurement):F2}, pump {_device.Board.GetOutput(number - 1):F2}");
         }
 
         private void Run(string seconds)

@@ -15,10 +15,11 @@ public class RedesignTests
     [DataRow(2.0)]
     public void ItReachesTheMsAskedOnBenchTanksAndLeavesTheLevelAlone(double ms)
     {
-        for (int draw = 1; draw <= 10; draw++)
+        List<double> misses = [];
+        for (int draw = 0; draw <= 10; draw++)
         {
             // The same rig with the same noise shows where the level would have gone.
-            RigSetup setup = Setup(draw).With(new Assignment("tune.noise", 1000));
+            RigSetup setup = draw == 0 ? new(PlantCatalog.Find("level")) : Setup(draw);
             VirtualRig rig = Tuned(setup), twin = Tuned(setup);
             rig.Set("1.tune.ms", ms);
             rig.Command("redesign 1");
@@ -32,8 +33,14 @@ public class RedesignTests
             }
 
             Assert.AreEqual((TuneStatus.Applied, LoopState.Auto), (rig.Device.GetLoop(1).Result.Status, rig.Device.GetLoop(1).State));
-            Console.WriteLine($"TMP {ms} {draw} {moved:F3} {TrueLoop.InUse(setup, rig).GetMargins().Ms:F3}");
+            Assert.IsLessThan(0.5, moved);
+            misses.Add(Math.Abs((TrueLoop.InUse(setup, rig).GetMargins().Ms / ms) - 1));
         }
+
+        // A tune stops once its model is sure enough for Ms 1.6, and a faster design magnifies what doubt is left.
+        string all = string.Join(' ', misses);
+        Assert.IsLessThan(0.1, misses[0], all);
+        Assert.IsGreaterThanOrEqualTo(9, misses.Count(miss => miss < 0.1), all);
     }
 
     [TestMethod]

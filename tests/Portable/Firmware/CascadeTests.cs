@@ -2,7 +2,9 @@ using NanoTune.Firmware;
 
 namespace NanoTune.Tests.Firmware;
 
-/// <summary>Output 2 drives a flow with a lag of 1 s, which fills a tank with a lag of 20 s. Both gains are 1, until the pump weakens.</summary>
+/// <summary>
+/// Output 2 drives a flow with a lag of 1 s, which fills a tank with a lag of 20 s. Both gains are 1, until the pump weakens.
+/// </summary>
 [TestClass]
 public class CascadeTests
 {
@@ -26,7 +28,8 @@ public class CascadeTests
         Rig rig = new();
         rig.Device.Send("import 2.output=45 2.setpoint=45 1.setpoint=47");
         rig.Run(150);
-        foreach (string line in "mode 2 auto;mode 1 auto;mode 1 manual;set 2.kp 0.6;mode 1 auto;mode 2 manual;mode 2 auto;mode 2 manual".Split(';'))
+        const string Lines = "mode 2 auto;mode 1 auto;mode 1 manual;set 2.kp 0.6;mode 1 auto;mode 2 manual;mode 2 auto;mode 2 manual";
+        foreach (string line in Lines.Split(';'))
         {
             double before = rig.Pump;
             rig.Device.Send(line);

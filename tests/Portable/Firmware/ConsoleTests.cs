@@ -8,7 +8,7 @@ public class ConsoleTests
     {
         ScriptedDevice device = new();
         const string Defaults = "period=0.1 pairing=straight 1.setpoint=50 1.output=0 2.action=direct 1.output.min=0 1.output.max=100 1.output.safe=0 "
-            + "1.tune.method=auto 1.tune.amplitude=10 1.tune.limit=25 1.tune.timeout=3600 1.tune.structure=pi 1.tune.ms=1.6 1.tune.noise=2 2.tune.rule=zn-pi";
+            + "1.tune.method=auto 1.tune.amplitude=10 1.tune.limit=25 1.tune.timeout=86400 1.tune.structure=pi 1.tune.ms=1.6 1.tune.noise=2 2.tune.rule=zn-pi";
         foreach (string pair in Defaults.Split(' '))
         {
             Assert.AreEqual(pair.Split('=')[1], device.Get(pair.Split('=')[0]));

@@ -29,7 +29,8 @@ public class InterlockTests
     [DataRow("set pairing crossed")]
     public void ALoopThatIsRewiredInAStopComesBackParked(string line)
     {
-        ScriptedDevice device = ScriptedDevice.With("import 1.action=reverse 1.output.max=40 1.output=20", "mode 1 auto", "stop", line, "start");
+        ScriptedDevice device =
+            ScriptedDevice.With("import 1.action=reverse 1.output.max=40 1.output=20", "mode 1 auto", "stop", line, "start");
         device.Read(10, 100);
         device.ExpectState(LoopState.Manual);
         Expect.Near(0, device.Output + device.Board.GetOutput(1), 0);

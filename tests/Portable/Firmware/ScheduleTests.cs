@@ -27,7 +27,8 @@ public class ScheduleTests
     public void TheControllerUsesThemWithoutABump()
     {
         // With no integral action the output's move is the integral of kp over the measurement: 3·20/ln 4 from 40 down to 20 %.
-        ScriptedDevice device = ScriptedDevice.With(Schedule, "import 1.schedule.1.ti=0 1.schedule.2.ti=0 1.schedule.3.ti=0 1.schedule.3.ty=0 1.output=10");
+        ScriptedDevice device =
+            ScriptedDevice.With(Schedule, "import 1.schedule.1.ti=0 1.schedule.2.ti=0 1.schedule.3.ti=0 1.schedule.3.ty=0 1.output=10");
         device.Read(40, 400);
         device.Send("mode 1 auto");
         for (int scan = 1; scan <= 4000; scan++)

@@ -7,7 +7,8 @@ public class SetpointRampTests
     [TestMethod]
     public void TheWorkingSetpointMovesAtTheRateInEngineeringUnitsAndStops()
     {
-        ScriptedDevice device = ScriptedDevice.With("import 1.span.high=200 1.ti=0 1.output=30 1.setpoint.rate=4", "mode 1 auto", "set 1.setpoint 140");
+        ScriptedDevice device =
+            ScriptedDevice.With("import 1.span.high=200 1.ti=0 1.output=30 1.setpoint.rate=4", "mode 1 auto", "set 1.setpoint 140");
         device.Scan(50);
         Expect.Near(40, device.Output, 1e-3);
         Expect.Contains("\"setpoint\":140.00", device.Device.Execute("status json"));

@@ -20,7 +20,8 @@ public class TimeProportioningTests
     public void TheShortestTimesHoldAndCostNoResolution(double output, double shortest)
     {
         ScriptedDevice device = ScriptedDevice.With(
-            "import 1.trip.no-effect=off 1.actuator.window=5 1.actuator.min-time=" + NumberText.Format(shortest) + " 1.output=" + NumberText.Format(output));
+            "import 1.trip.no-effect=off 1.actuator.window=5 1.actuator.min-time=" + NumberText.Format(shortest) + " 1.output="
+                + NumberText.Format(output));
         const int Scans = 6000;
         int on = 0, held = 0, switches = 0;
         double last = 0;
