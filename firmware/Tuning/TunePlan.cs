@@ -48,13 +48,13 @@ internal static class TunePlan
 
         Design.DesignGoal[] goals = { TuneMethods.Goal(values, 1), TuneMethods.Goal(values, 2) };
         bool isCrossed = values[DeviceKey.Pairing] != 0;
-        return points == 1
-            ? new PairRun(loops, new PairSupervisor(TuneMethods.CreateForPair(values), both, goals) { IsCrossed = isCrossed })
-            : new StagedRun(loops,
-                new ScheduleSupervisor(both, goals, points, Both(values, LoopKey.TuneLow), Both(values, LoopKey.TuneHigh))
-            {
-                IsCrossed = isCrossed,
-            });
+        if (points == 1)
+        {
+            return new PairRun(loops, new PairSupervisor(TuneMethods.CreateForPair(values), both, goals) { IsCrossed = isCrossed });
+        }
+
+        double[] low = Both(values, LoopKey.TuneLow), high = Both(values, LoopKey.TuneHigh);
+        return new StagedRun(loops, new ScheduleSupervisor(both, goals, points, low, high) { IsCrossed = isCrossed });
     }
 
     private static double[] Both(SettingValues values, LoopKey key) => new[] { values[1, key], values[2, key] };
