@@ -27,7 +27,9 @@ internal sealed record GainsInUse(Robustness? Margins, bool IsAsTuned, string No
 
         if (view.Models.ElementAtOrDefault(loop) is not { } model)
         {
-            return Unknown("Unknown until a tune has found a model of the process.");
+            return Unknown(result.Schedule is null
+                ? "Unknown until a tune has found a model of the process."
+                : "Unknown: these are not the gains that the tune checked, and a schedule's tune keeps no model.");
         }
 
         if (!model.Suits(view.Settings, loop))

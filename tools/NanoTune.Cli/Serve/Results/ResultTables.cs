@@ -16,6 +16,7 @@ internal static class ResultTables
         ("angle", "Relay point: phase, degrees"),
         ("holding", "Output that holds the setpoint, %"),
         ("noise", "Measurement noise, % of span"),
+        ("play", "Play in the actuator, % of output"),
         ("setpoint_lead", "Setpoint filter: lead, s"),
         ("setpoint_lag", "Setpoint filter: lag, s"),
     ];
