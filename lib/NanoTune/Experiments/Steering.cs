@@ -392,6 +392,7 @@ internal sealed class Steering
         // Where the swing is clear at half the amplitude, the relay starts there. Its growth then shows any play in the actuator.
         int clear = AmplitudeFor(ClearSwingInNoise * (_loop.Sensor.Noise + _loop.Sensor.Ripple));
         arrival.Amplitude = Signal.Clamp(RelayAmplitude, 0, clear > _loop.Amplitude / 2 ? clear : _loop.Amplitude / 2);
+        arrival.Amplitude = _loop.Options.IsBrief ? RelayAmplitude : arrival.Amplitude;
         arrival.ResponseScans = 1 + (int)((2 * _fit.Delay) + Elementary.Min(2 * _smoother.Band / (_fit.Gain * arrival.Amplitude), _loop.Patience));
         arrival.MostAmplitude = AmplitudeFor(_loop.Room * 3 / 5);
 

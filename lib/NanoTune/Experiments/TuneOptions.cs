@@ -53,6 +53,12 @@ public sealed class TuneOptions
     /// <summary>The sensor as that tune found it.</summary>
     internal SensorTraits? KnownSensor { get; set; }
 
+    /// <summary>Whether that tune found no play in the actuator. The relay then starts at its full amplitude, and takes a cycle less.</summary>
+    internal bool IsBrief { get; set; }
+
+    /// <summary>Whether the process is known not to be linear, as one that needs a schedule is. A slight misfit is then no news.</summary>
+    internal bool IsCurved { get; set; }
+
     internal void Validate()
     {
         const double Widest = 256;

@@ -26,7 +26,6 @@ public sealed class PairSupervisor
     private const int ListeningScans = 40;
     private const int MostPoorFits = 2;
     private const int MostPulseTests = 5;
-    private const int ScansBeyondLimit = 2;
     private const int MostSettlingResponseTimes = 3;
     private const double CautiousMs = 1.4;
 
@@ -46,7 +45,6 @@ public sealed class PairSupervisor
     private readonly LoopPair _pair;
     private readonly TuneOptions[] _options;
     private readonly PairTuner? _tuner;
-    private readonly int[] _lowest = { -Signal.Limit, -Signal.Limit }, _highest = { Signal.Limit, Signal.Limit };
     private Priming? _priming;
     private PulseTest? _pulses;
     private PairIdentification? _identification;
@@ -59,7 +57,6 @@ public sealed class PairSupervisor
     private TuneReason _rejection;
     private int _pulseTests;
     private int _poorFits;
-    private int _scansBeyondLimit;
 
     /// <summary>
     /// Prepares a tune, and takes its one large array. Without a <paramref name="tuner"/>, the gains are designed for the goals.
@@ -129,10 +126,8 @@ public sealed class PairSupervisor
             _tuner!.Step();
         }
 
-        _scansBeyondLimit = Drive(first, 0) & Drive(second, 1) ? 0 : _scansBeyondLimit + 1;
-        failure = _scansBeyondLimit >= ScansBeyondLimit ? TuneReason.Limit
-            : first.Scans >= first.Timeout || first.Scans >= second.Timeout ? TuneReason.Timeout
-            : failure;
+        TuneReason one = Drive(first, 0), other = Drive(second, 1);
+        failure = one != TuneReason.None ? one : other != TuneReason.None ? other : failure;
         if (failure != TuneReason.None)
         {
             Fail(failure);
@@ -209,12 +204,12 @@ public sealed class PairSupervisor
         Array.Copy(model.Shapes, _pair.Model.Shapes, model.Shapes.Length);
     }
 
-    // False means that the loop is beyond its limit.
-    private bool Drive(ExperimentLoop loop, int index)
+    // Gives the guard's verdict.
+    private TuneReason Drive(ExperimentLoop loop, int index)
     {
         Pid? controller = _pair.Controllers[index];
         loop.Drive(controller == null ? _pair.Wanted[index] : controller.Step(loop.Deviation));
-        return loop.Deviation <= _highest[index] && loop.Deviation >= _lowest[index];
+        return loop.Guard.Check();
     }
 
     private void Fail(TuneReason reason) =>
@@ -266,8 +261,8 @@ public sealed class PairSupervisor
             // Until the setpoint is reached, the limit counts from where the measurement stands.
             ExperimentLoop loop = _pair.Loops[i];
             int start = _isAtSetpoints ? 0 : loop.Deviation;
-            _lowest[i] = (start < 0 ? start : 0) - loop.Limit;
-            _highest[i] = (start > 0 ? start : 0) + loop.Limit;
+            loop.Guard.Lowest = (start < 0 ? start : 0) - loop.Limit;
+            loop.Guard.Highest = (start > 0 ? start : 0) + loop.Limit;
             _pair.Results[i].Noise = Signal.ToPercent(loop.Sensor.Noise);
         }
     }

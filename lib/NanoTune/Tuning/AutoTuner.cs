@@ -52,9 +52,15 @@ public sealed class AutoTuner : Tuner
 
     // A gentler experiment only helps if its swing is still clear, and is not worth a timeout.
     internal override double MostMisfit =>
-        _loop.HasRoughModel && IsSwingAbove(ClearSwing) && _loop.Sensor.Interval == 1 && HasTimeFor(2 * CyclesForRepeat) ? SlightMisfit : base.MostMisfit;
+        _loop.HasRoughModel && !_loop.Options.IsCurved
+        && IsSwingAbove(ClearSwing) && _loop.Sensor.Interval == 1 && HasTimeFor(2 * CyclesForRepeat)
+            ? SlightMisfit
+            : base.MostMisfit;
 
     internal override double MostDoubt => HasTimeFor(CyclesForRepeat) ? DoubtAtPeakOfOne / _goal.Ms : 1;
+
+    // A fit that a brief test leaves unsure gets the whole one next.
+    private int Spared => _loop.Options.IsBrief && !_loop.HasRoughModel ? 1 : 0;
 
     internal override void Prepare(ExperimentLoop loop)
     {
@@ -136,14 +142,14 @@ public sealed class AutoTuner : Tuner
         {
             _isMeasured = --_switchesLeft == 0;
         }
-        else if (_relay.RecordedSwitches >= 2 && !_hasGrown && _loop.Arrival.Amplitude != 0)
+        else if (_relay.RecordedSwitches >= 2 && !_hasGrown && Spared == 0 && _loop.Arrival.Amplitude != 0)
         {
             _hasGrown = true;
             _relay.SteadySwitches = _relay.Levels.Resize(Grown()) ? -1 : _relay.SteadySwitches;
         }
-        else if (_relay.RecordedSwitches >= PlainSwitches && _relay.SteadySwitches >= 1)
+        else if (_relay.RecordedSwitches >= PlainSwitches - Spared && _relay.SteadySwitches >= 1)
         {
-            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? 1 : 0);
+            _switchesLeft = DelayedSwitches - Spared + (_loop.HasRoughModel ? 1 : 0);
             _relay.IsAdapting = false;
             AddDelay(_relay.Shape);
         }

@@ -149,7 +149,7 @@ public class PairSafetyTests
     [TestMethod]
     public void ATimeoutOfRelayDelaySaysHowLongIsEnough()
     {
-        PairRig pair = new PairRig("quad-tank-nmp", $"{Crossed} {RelayDelay}").Tune();
+        PairRig pair = new PairRig("quad-tank-nmp", $"{Crossed} {RelayDelay} 1.tune.timeout=3600").Tune();
         Assert.AreEqual("failed timeout", pair.Verdict);
         string seconds = System.Text.RegularExpressions.Regex.Match((string)pair.Result["advice"], @"to (\d+)").Groups[1].Value;
 

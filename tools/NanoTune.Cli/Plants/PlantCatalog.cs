@@ -15,7 +15,6 @@ internal static partial class PlantCatalog
     private const double UsualNoise = 0.1;
     private const double QuadrupleTankNoise = 0.05;
     private const double LongestRigTime = 1000;
-    private const double SlowRigTimeout = 30_000;
 
     private static readonly Dictionary<string, Func<string, PlantParameters, PlantSpec>> Named = new()
     {
@@ -98,9 +97,6 @@ internal static partial class PlantCatalog
         double delay = parameters.Take("delay", 0, LongestRigTime) ?? 1;
         QuadrupleTank Create() => (split1 ?? split2) is null ? papers(lag, delay) : new QuadrupleTank(split1 ?? papersSplit1, split2 ?? papersSplit2, lag, delay);
         Assignment RestLevel(int tank) => new($"{tank}.setpoint", Math.Round(Create().GetMeasurement(tank - 1), 1));
-
-        // Through its upper tanks the rig swings once in five minutes, and relay-delay needs dozens of swings.
-        Assignment[] patience = Create().IsNonMinimumPhase ? [new("1.tune.timeout", SlowRigTimeout), new("2.tune.timeout", SlowRigTimeout)] : [];
-        return new PlantSpec(text, Create, QuadrupleTankNoise) { Presets = [RestLevel(1), RestLevel(2), .. patience] };
+        return new PlantSpec(text, Create, QuadrupleTankNoise) { Presets = [RestLevel(1), RestLevel(2)] };
     }
 }

@@ -17,6 +17,7 @@ internal static class Commissioning
     private const double AimedSwing = 10;
     private const double CyclesPerTune = 100;
     private const double CyclesPerTrip = 5;
+    private const double SlowCycle = 50;
     private const double MostScansPerTune = 2e6;
     private const double ShortestPeriod = 0.001;
     private const double LongestPeriod = 60;
@@ -55,6 +56,10 @@ internal static class Commissioning
         if (timeout > 2 * rig.Get(prefix + "tune.timeout"))
         {
             yield return new Assignment(prefix + "tune.timeout", timeout);
+        }
+
+        if (cycle >= SlowCycle)
+        {
             yield return new Assignment(prefix + "trip.frozen", Math.Min(1e6, RoundDown(CyclesPerTrip * cycle)));
             yield return new Assignment(prefix + "trip.no-effect", Math.Min(1e6, RoundDown(CyclesPerTrip * cycle)));
         }

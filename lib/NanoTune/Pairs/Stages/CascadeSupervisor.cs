@@ -24,6 +24,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
 {
     private const int Outer = 0, Inner = 1;
     private const int MostInnerTests = 4;
+    private const int OwnBytes = 3_000;
 
     // The first test's flow, as a share of the way up the outer loop's output range, unless one at least this far up already runs.
     private const double FirstFlow = 0.3, RunningFlow = 0.05;
@@ -37,11 +38,14 @@ public sealed class CascadeSupervisor : StagedSupervisor
     // The inner loop is tuned again for a holding flow that differs from the tested one by this factor.
     private const double DistantFlow = 1.2;
 
-    // The usual rule: the outer process should take at least this many times as long to respond as the closed inner loop.
-    private const double LeastSpeedRatio = 3;
+    // The usual rule wants an outer process three times as slow as the closed inner loop. A relay test gives a slow lag only roughly, so
+    // the outer integral time stands for it: with such a process, that is about twice the inner loop's response time.
+    private const double LeastSpeedRatio = 2;
 
     // Both loops run closed for this many of the inner loop's response times before they are handed over.
     private const double SettlingResponseTimes = 3;
+
+    private const double BelowCorner = 3;
 
     private readonly Tuner _outerTuner;
     private readonly Tuner _innerTuner;
@@ -82,7 +86,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
     }
 
     /// <inheritdoc/>
-    public override int HeapBytes => 22_000;
+    public override int HeapBytes => TuneSupervisor.HeapBytes + OwnBytes;
 
     internal override string StageName => _state < State.TestingOuter ? "Loop 2, the inner one" : "Loop 1, the outer one";
 
@@ -140,7 +144,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
         {
             BeginTest(loop);
         }
-        else if (HasSucceeded(Stage.Phase, Stage.Result))
+        else if (Stage.Result.Status == TuneStatus.Applied)
         {
             EndTest(loop, Stage.Result);
         }
@@ -161,9 +165,10 @@ public sealed class CascadeSupervisor : StagedSupervisor
         return true;
     }
 
-    // The mean time that the closed inner loop takes to follow its setpoint, from the first terms of its series in s.
+    // The mean time that the closed inner loop takes to follow its setpoint. The process's gain is read well below the integral action's
+    // corner, and not at rest, which a relay test does not show.
     private static double ResponseTime(ProcessModel model, PidGains gains) =>
-        Elementary.Max((gains.Ti * (1 - gains.B + (model.A0 / gains.Kp))) - gains.Ty, model.DeadTime);
+        Elementary.Max((gains.Ti / (gains.Kp * model.Magnitude(1 / (BelowCorner * gains.Ti)))) - gains.Ty, model.DeadTime);
 
     // Until the setpoint is reached, the limit counts from where the level stands.
     private void SetLimits()
@@ -208,6 +213,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
     {
         PidGains? testedInner = Results[Inner].Gains;
         Adopt(Results[loop], result);
+        Remember(loop, result);
         Drive(loop, Signal.FromPercent(result.HoldingOutput), true);
         Stage = null;
         if (loop == Outer)
@@ -223,6 +229,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
 
         // The outer loop moves this setpoint in every scan, and must not be kept waiting.
         result.Gains!.SetpointLead = result.Gains.SetpointLag = 0;
+        result.Gains.B = 1;
         _innerPid = Close(Inner, result.Gains);
         _state = testedInner == null ? State.TestingOuter : State.Closed;
         if (testedInner != null)
@@ -245,7 +252,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
             _outerPid.Setpoint = Setpoints[Outer];
             _settledAt = Scans + (int)Elementary.Min(SettlingResponseTimes * inner / Period, Scans);
             OwnPhase = _search == null ? TunePhase.Settling : TunePhase.Checking;
-            Report(outer.Model!, inner);
+            Report(outer.Gains!.Ti / inner);
         }
         else if (_search != null)
         {
@@ -281,15 +288,11 @@ public sealed class CascadeSupervisor : StagedSupervisor
         }
     }
 
-    private void Report(ProcessModel outer, double innerTime)
+    private void Report(double ratio)
     {
-        // An integrator takes for ever to respond.
-        double ratio = outer.A0 <= 0
-            ? double.PositiveInfinity
-            : Elementary.Max(((outer.A1 / outer.A0) + outer.DeadTime) / innerTime, 1) - 1;
         JsonObjectText details = new JsonObjectText().Add("stage", "outer").Add("speed_ratio", ratio);
         Results[Outer].Details = Results[Inner].Details = LeastSpeedRatio <= ratio ? details : details.Add(
             "warning",
-            "The inner loop is too slow to be of much use: it should be 3 times as fast as the outer process. One loop may do as well.");
+            "The inner loop is too slow to be of much use: the outer process is hardly slower. One loop may do as well.");
     }
 }

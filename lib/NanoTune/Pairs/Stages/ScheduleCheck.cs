@@ -20,6 +20,9 @@ internal sealed class ScheduleCheck
 
     public int Below;
 
+    // A process this little weaker than its gains were meant for loses no margin to speak of, and is not worth a search.
+    private const double SlightDoubt = 1.2;
+
     private readonly TunedPoints[] _points;
     private readonly float[]? _workspace;
     private readonly PairModel[] _pairModels;
@@ -60,6 +63,7 @@ internal sealed class ScheduleCheck
             Below = _case / 2;
             double doubt = Elementary.Max(_points[0].GainDoubt(Below), _points[_points.Length - 1].GainDoubt(Below));
             BeginCase(_case++ % 2 == 0 ? doubt : 1 / doubt);
+            _case += _case % 2 == 1 && doubt < SlightDoubt ? 1 : 0;
         }
         else
         {

@@ -11,12 +11,13 @@ namespace NanoTune.Stages;
 /// <summary>Builds a gain schedule for one loop, or for each loop of a pair, by a tune at each of several evenly spaced points.</summary>
 /// <remarks>
 /// <code>
-/// the nearer end → each next point, from what the last one showed → Checking between them → Settling at the setpoint → applied
+/// the nearer end → each next point, from what the last one showed → Checking between them, on the way back → applied
 /// </code>
 /// </remarks>
 public sealed class ScheduleSupervisor : StagedSupervisor
 {
     private const int MostPoints = 4;
+    private const int BytesPerLoop = 2_500;
 
     // An experiment needs this much room, in percent, between its point and the end of the range or a trip.
     private const double LeastRoom = 5;
@@ -68,7 +69,7 @@ public sealed class ScheduleSupervisor : StagedSupervisor
     public int Points => _pairModels.Length;
 
     /// <inheritdoc/>
-    public override int HeapBytes => _tuner == null ? 24_000 : 21_000;
+    public override int HeapBytes => (_tuner == null ? PairSupervisor.HeapBytes : TuneSupervisor.HeapBytes) + (_points.Length * BytesPerLoop);
 
     internal override string StageName => _trip == null ? PointName(0) : "The way back to the setpoint";
 
@@ -135,7 +136,9 @@ public sealed class ScheduleSupervisor : StagedSupervisor
         }
 
         TuneResult result = Stage == null ? _pair!.ResultOf(0) : Stage.Result;
-        if (HasSucceeded(StagePhase, result))
+
+        // A pair would settle only to move on.
+        if (result.Status == TuneStatus.Applied || (_pair != null && _pair.Phase == TunePhase.Settling))
         {
             EndPoint();
         }
@@ -171,6 +174,7 @@ public sealed class ScheduleSupervisor : StagedSupervisor
         for (int i = 0; i < _points.Length; i++)
         {
             Options[i].Setpoint = PointOf(i, _point);
+            Options[i].IsCurved = true;
         }
 
         OwnPhase = TunePhase.Approaching;
@@ -206,6 +210,11 @@ public sealed class ScheduleSupervisor : StagedSupervisor
                 Results[_kept].Gains = null;
             }
 
+            if (_pair == null)
+            {
+                Remember(0, result);
+            }
+
             _kept++;
             return;
         }
@@ -214,7 +223,6 @@ public sealed class ScheduleSupervisor : StagedSupervisor
         _pairModels[_point] = _pair?.Pair.Model!;
         for (int i = 0; i < _points.Length; i++)
         {
-            // The experiment may have left the output anywhere in its swing.
             Drive(i, Signal.FromPercent((Stage == null ? _pair!.ResultOf(i) : Stage.Result).HoldingOutput), true);
         }
 
@@ -261,7 +269,8 @@ public sealed class ScheduleSupervisor : StagedSupervisor
             return true;
         }
 
-        if (OwnPhase == TunePhase.Settling && _trip.IsOver)
+        // One loop goes the rest of the way in auto. A pair may first swing the wrong way, and needs its setpoints led.
+        if (OwnPhase == TunePhase.Settling && (_tuner != null || _trip.IsOver))
         {
             End(TuneStatus.Applied, TuneReason.None);
         }

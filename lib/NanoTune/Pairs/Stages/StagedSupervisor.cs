@@ -147,9 +147,13 @@ public abstract class StagedSupervisor
         whole.HoldingOutput = stage.HoldingOutput;
     }
 
-    /// <summary>Whether a stage has gains that passed their check. Waiting for it to settle would only cost time.</summary>
-    internal static bool HasSucceeded(TunePhase phase, TuneResult result) =>
-        phase == TunePhase.Settling || result.Status == TuneStatus.Applied;
+    /// <summary>Lets a loop's next stage travel at once, by what this one found.</summary>
+    internal void Remember(int loop, TuneResult stage)
+    {
+        Options[loop].KnownModel = stage.Model;
+        Options[loop].KnownSensor = stage.Sensor;
+        Options[loop].IsBrief = stage.Play == 0;
+    }
 
     /// <summary>Readies the first stage, or ends the tune before anything has moved.</summary>
     internal abstract void Begin();
