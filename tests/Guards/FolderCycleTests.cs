@@ -9,6 +9,7 @@ public class FolderCycleTests
 {
     [TestMethod]
     [DataRow("firmware")]
+    [DataRow("lib/NanoTune")]
     public void NoFolderDependsOnItselfThroughAnother(string project)
     {
         string root = Path.Combine(Repository.Root, project);
