@@ -83,7 +83,7 @@ public class BrowserGuideTests
         Assert.AreEqual(1.3, await page.NumberAsync(ProposedMs), 0.05);
         double predicted = await NumberInAsync(page, "#what-if-kp");
         await page.ClickAsync("#what-if-apply");
-        await page.SeeAsync("#what-if-result", "The new gains were applied");
+        await page.SeeAsync("#what-if-result", "Redesigned from the model");
         await page.SeeAsync("#loop-1 .margins", "calm and robust");
         Assert.AreEqual(predicted, await NumberInAsync(page, "#loop-1 [name='1.kp']"), 0.1 * predicted);
 

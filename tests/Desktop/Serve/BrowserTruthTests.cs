@@ -48,6 +48,7 @@ public class BrowserTruthTests
         await page.SeeAsync("#results", "no longer those of this tune. They are unstable");
         await page.SeeAsync("#alerts", "Loop 1 is oscillating");
         await page.SeeAsync("#loop-1 .alarms", "oscillating");
+        await page.SeeAsync("#led-means", "oscillating");
         await page.UntilAsync("!document.querySelector('#loop-1 [data-tone=good]')");
 
         await page.ClickAsync("#disturbances > :nth-last-child(2)");

@@ -14,6 +14,7 @@ const LEDS = {
   stopped: { pattern: '0', words: 'dark: stopped' },
   tuning: { pattern: '1111100000', words: 'blinks slowly: tuning' },
   notApplied: { pattern: '10010010000000000000', words: 'three blinks: tune not applied' },
+  oscillating: { pattern: '00110011111111111111', words: 'two dark gaps: oscillating' },
   auto: { pattern: '1', words: 'steady: auto' },
   manual: { pattern: '10000000000000000000', words: 'one blink: manual' },
 };
@@ -29,7 +30,9 @@ setInterval(() => find('#led').classList.toggle('lit', led.pattern[wantsStillnes
 /** @param {Status} status */
 function ledOf({ loops, stopped, notApplied }) {
   const any = (/** @type {string} */ state) => loops.some(loop => loop.state === state);
-  return any('fault') ? LEDS.fault : stopped ? LEDS.stopped : any('tuning') ? LEDS.tuning : notApplied ? LEDS.notApplied : any('auto') ? LEDS.auto : LEDS.manual;
+  return any('fault') ? LEDS.fault : stopped ? LEDS.stopped : any('tuning') ? LEDS.tuning
+    : loops.some(loop => loop.alarms?.includes('oscillating')) ? LEDS.oscillating
+    : notApplied ? LEDS.notApplied : any('auto') ? LEDS.auto : LEDS.manual;
 }
 
 /** @param {Bench} bench */

@@ -38,7 +38,7 @@ export function createStepChart(box) {
         axisLine: { show: false },
         axisTick: { show: false },
         splitLine: { lineStyle: { color: colour('line') } },
-        axisLabel: labels,
+        axisLabel: 'max' in bounds ? { ...labels, showMinLabel: false, showMaxLabel: false } : labels,
       },
       series: [
         { ...plain, data: [[0, target], [end, target]], lineStyle: { color: colour('ink'), type: 'dashed', width: 1 } },

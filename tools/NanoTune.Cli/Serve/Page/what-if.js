@@ -141,6 +141,7 @@ function adviceOf({ status, settings }, index) {
 /** @param {Device} known */
 export function showWhatIf(known) {
   device = known;
+  hasApplied &&= currentView() === 'what-if';
   if (currentView() !== 'what-if') return;
   find('#what-if-loops').hidden = known.status.loops.length < 2;
   if (known.status.loops.length < 2) loopChoice.value = '1';
@@ -158,7 +159,7 @@ export function showWhatIf(known) {
   find('#what-if-body').hidden = !inUse;
   find('#what-if').classList.toggle('typed', Boolean(typed));
   setText(find('#what-if-asked'), `Ms ${Number(slider.value).toFixed(2)}`);
-  setText(find('#what-if-verdict'), problem ?? (proposed ? `On the model, these gains are ${proposed.margins.words}.` : ''));
+  setText(find('#what-if-verdict'), problem ?? (proposed ? `The gains tried here are ${proposed.margins.words}.` : ''));
   find('#what-if-verdict').dataset.tone = problem ? 'warn' : proposed?.margins.tone ?? '';
   setText(find('#what-if-advice'), advice.text);
   setText(find('#what-if-result'), hasApplied ? [result.headline, ...result.isBadNews ? result.sentences.slice(0, 1) : []].join(' ') : '');

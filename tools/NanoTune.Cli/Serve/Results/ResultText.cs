@@ -9,11 +9,10 @@ internal static class ResultText
 {
     public static string Headline(JsonObject result)
     {
-        (string method, string time) = (result.Text("method"), Duration(result.Number("duration")));
+        (string method, string time) = (Method(result), Duration(result.Number("duration")));
         return (result.Text("status"), result.Text("reason")) switch
         {
             ("none", _) => "No tune since the device started.",
-            ("running", _) when method == "redesign" => "Designing new gains from the model.",
             ("applied", _) when method == "redesign" => "Redesigned from the model, with no experiment. The new gains were applied.",
             ("running", _) => $"Tuning with {method}.",
             ("applied", _) => $"Tuned with {method} in {time}. The new gains were applied.",
@@ -24,6 +23,12 @@ internal static class ResultText
             (_, var reason) => $"The tune failed after {time} ({reason}), and the earlier gains stay.",
         };
     }
+
+    /// <summary>A redesign reports as <c>auto</c>, with gains that took no time to find.</summary>
+    public static string Method(JsonObject result) =>
+        result.Text("status") != "running" && result.Number("duration") == 0 && result.Number("kp") > 0 && result.Text("method") == "auto"
+            ? "redesign"
+            : result.Text("method");
 
     /// <summary>The device's advice, then what the margins and the fit mean.</summary>
     public static IEnumerable<string> Sentences(JsonObject result)

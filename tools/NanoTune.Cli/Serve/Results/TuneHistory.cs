@@ -43,7 +43,7 @@ internal sealed class TuneHistory
         return new Entry(
             now,
             number,
-            json.Text("method"),
+            ResultText.Method(json),
             json.Text("reason") is { Length: > 0 } reason && result.Status != "applied" ? reason : result.Status,
             $"{Shell.Figures.Format(loop.Setpoint)} {loop.Unit}",
             Robustness.Finite(json.Number("duration")),

@@ -60,8 +60,7 @@ internal sealed record Proposal(
 
     private string? Obstacle(DeviceView view) => Loop < 1 || Loop > view.Status.Loops.Count ? $"This device has no loop {Loop}."
         : view.Models.ElementAtOrDefault(Loop - 1) is not { } model
-            ? $"There is no model of this loop{(view.Results[Loop - 1].Schedule is null ? " yet" : ": a schedule's tune keeps none")}. "
-                + "Tune it once at its setpoint, and come back."
+            ? "There is no model of this loop. Tune it once, alone and at one point, and come back."
         : model.IsPair ? "The last tune was of the pair, whose loops cannot be tried one at a time. Tune this loop alone first."
         : !model.Suits(view.Settings, Loop - 1) ? "The direction, pairing or cascade has changed since the last tune. Tune again."
         : view.ControllerOf(Loop - 1) is not { } present || PidRange.Check(present.Gains, view.Settings.Number("period")) is not null
