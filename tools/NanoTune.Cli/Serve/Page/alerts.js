@@ -1,4 +1,5 @@
 // What needs the user's attention, at the top of the page: a lost link, a stop, and faults and alarms with their remedies.
+import { isCascade } from './cascade.js';
 import { element, find, isNews } from './dom.js';
 import { timeOfDay } from './figures.js';
 import { command } from './server.js';
@@ -20,7 +21,9 @@ function alertsOf({ problem, device, now, recording, outputTest }) {
       title: `Loop ${index + 1} has tripped (${loop.fault}).`,
       text: `${loop.cause}${loop.fault === 'exception' ? `: ${error}` : ''}. The output is at its safe value. ${loop.remedy}, then acknowledge.`,
       isFault: true,
-      action: { name: 'Acknowledge', line: `ack ${index + 1}` },
+
+      // Loops that trip together hold each other until both are acknowledged.
+      action: { name: 'Acknowledge', line: device.settings['trip.scope'] === 'all' || isCascade(device) ? 'ack' : `ack ${index + 1}` },
     }]),
     ...loops.flatMap((loop, index) => (loop.alarms ?? []).map(alarm => Object.hasOwn(ALARMS, alarm)
       ? { title: `Loop ${index + 1} is ${alarm}.`, text: ALARMS[alarm] }
