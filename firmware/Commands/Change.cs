@@ -25,6 +25,7 @@ internal sealed class Change
 
     public Refusal? Commit()
     {
+        KeepInnerSetpoint();
         Refusal? refusal = Edit.Finish() ?? CheckDevice() ?? CheckWiring() ?? CheckLoop(1) ?? CheckLoop(2);
         if (refusal != null)
         {
@@ -49,6 +50,17 @@ internal sealed class Change
 
     private bool TakesOverFromTune(int loop) =>
         Asks(loop, LoopState.Manual) && loop <= _system.Loops.Length && _system.Loops[loop - 1].State == LoopState.Tuning;
+
+    // When a cascade is opened, the flow that it last asked for becomes the inner loop's own setpoint.
+    private void KeepInnerSetpoint()
+    {
+        Loop inner = _system.Loops[_system.Loops.Length - 1];
+        bool opens = _system.Loops[0].IsOuter && (Asks(1, LoopState.Manual) || Edit.Differs(DeviceKey.Cascade));
+        if (opens && inner.Tune == null && !Edit.Names(2, LoopKey.Setpoint))
+        {
+            Edit.Set(2, LoopKey.Setpoint, inner.SetpointPercent);
+        }
+    }
 
     private Refusal? CheckDevice()
     {

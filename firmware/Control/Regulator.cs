@@ -60,7 +60,7 @@ internal sealed class Regulator
         double rate = values[loop, LoopKey.OutputRate];
         _maxChange = rate == 0 ? Signal.Span : (int)Elementary.Clamp(rate * values.Period * Signal.Percent, 1, Signal.Span);
         _min = values.SignalOf(loop, LoopKey.OutputMin);
-        _max = values.SignalOf(loop, LoopKey.OutputMax);
+        _max = Signal.FromPercent(values.HighestOutput(loop));
         Pid.SetLimits(_min, _max, _maxChange);
         _predictor?.SetLimits(_min, _max, _maxChange);
 

@@ -35,7 +35,7 @@ internal sealed class InputChannel
     private readonly IBoard _board;
     private readonly int _channel;
     private GlitchFilter _glitches = null!;
-    private int _intervalScans = -1;
+    private double _period;
     private InputScaling? _scaling;
     private int _lowest;
     private int _highest;
@@ -66,8 +66,12 @@ internal sealed class InputChannel
     public void Configure(SettingValues values)
     {
         int loop = _channel + 1;
-        int intervalScans = (int)-Elementary.Floor(-UpdateInterval / values.Period);
-        _glitches = intervalScans == _intervalScans ? _glitches : new GlitchFilter(_intervalScans = intervalScans);
+        if (_period != values.Period)
+        {
+            _period = values.Period;
+            _glitches = new GlitchFilter((int)-Elementary.Floor(-UpdateInterval / _period), _period);
+        }
+
         _scaling = InputScaling.From(values, loop);
         ConfigureRange(values, loop);
         _tripLevel = values[loop, LoopKey.TripHigh] == Setting.Off ? int.MaxValue : values.SignalOf(loop, LoopKey.TripHigh);
@@ -130,10 +134,13 @@ internal sealed class InputChannel
     private Fault Doubt(int sample, int raw)
     {
         bool isBad = sample < _lowest || sample > _highest, isBelieved = raw < _lowest || raw > _highest;
-        return isBad && (isBelieved || Standing is Fault.None or Fault.HighLevel)
-            ? Weigh(ref _badWeight, sample != Signal.Invalid ? Fault.OutOfRange : _board is ISensors sensors
-            ? sensors.FaultOf(_channel) : Fault.ReadingFailed)
-            : Fault.None;
+        if (!isBad || !(isBelieved || Standing is Fault.None or Fault.HighLevel))
+        {
+            return Fault.None;
+        }
+
+        Fault failure = sample == Signal.Invalid && _board is ISensors sensors ? sensors.FaultOf(_channel) : Fault.ReadingFailed;
+        return Weigh(ref _badWeight, sample == Signal.Invalid ? failure : Fault.OutOfRange);
     }
 
     private Fault Weigh(ref int weight, Fault fault)

@@ -103,11 +103,12 @@ public sealed class Loop
     internal void Configure(Traits changed)
     {
         Input.Configure(_values);
-        _frozen.NoteCommand(Input, _output);
+        NoteCommand();
         ConfigureController(changed);
         if ((changed & Traits.Rewires) != 0)
         {
             Handle(IsOuter && _mode == Mode.Manual ? ModeEvent.Park : ModeEvent.Rewire);
+            _inner?.Handle(ModeEvent.Rewire);
         }
 
         if ((changed & Traits.Input) != 0 && _mode == Mode.Auto)
@@ -122,7 +123,7 @@ public sealed class Loop
     {
         bool isReplaced = Regulator.Configure(_values, Number, changed);
         _manualOutput = Regulator.Limit(_manualOutput);
-        _output = IsLive ? Regulator.Limit(_output) : _actuator.Safe;
+        _output = IsLive ? Regulator.Limit(_output) : _actuator.MakeSafe();
         ConfigureGuards();
         if (isReplaced && _mode == Mode.Auto)
         {
@@ -217,7 +218,9 @@ public sealed class Loop
             Oscillation.Step(target - level, scans);
         }
 
-        return _frozen.Step(input, _output) ? Fault.FrozenSensor : _noEffect.Step(level, _output, target) ? Fault.NoEffect : Fault.None;
+        return _frozen.Step(input, _output) ? Fault.FrozenSensor
+            : _noEffect.Step(input.Measurement, level, _output, target) ? Fault.NoEffect
+            : Fault.None;
     }
 
     /// <summary>The only way to change the mode.</summary>
@@ -243,15 +246,15 @@ public sealed class Loop
         else
         {
             _trial = null;
-            _output = before <= Mode.Tuning ? _actuator.MakeSafe() : _actuator.Safe;
+            _output = _actuator.MakeSafe();
         }
     }
 
     /// <summary>Goes to manual at this output, as far as the mode allows.</summary>
     internal void SetOutput(int output)
     {
+        NoteCommand();
         Handle(ModeEvent.Manual);
-        _frozen.NoteCommand(Input, _output);
         _manualOutput = Regulator.Limit(output);
         _output = _mode == Mode.Manual && !Regulator.IsRateLimited ? _manualOutput : _output;
     }
@@ -274,6 +277,14 @@ public sealed class Loop
         HasFailedTrial = false;
     }
 
+    private void NoteCommand()
+    {
+        if (IsLive && Input.Raw != Signal.Invalid)
+        {
+            _frozen.NoteCommand(Input, _output);
+        }
+    }
+
     private void GoLive(Mode before)
     {
         if (before > Mode.Tuning)
@@ -281,7 +292,8 @@ public sealed class Loop
             _frozen.Reset();
             _noEffect.Reset(Input.Measurement, _output);
             _output = _mode == Mode.Manual && before == Mode.StoppedManual && !Regulator.IsRateLimited
-                ? _manualOutput : Regulator.Limit(_output);
+                ? _manualOutput
+                : Regulator.Limit(_output);
         }
 
         WatchTrial(null);
@@ -291,7 +303,8 @@ public sealed class Loop
             if (_inner != null)
             {
                 _output = before == Mode.Tuning
-                    ? _output : Regulator.Limit(_inner._mode == Mode.Auto ? _inner.WorkingSetpoint : _inner.Measurement);
+                    ? _output
+                    : Regulator.Limit(_inner._mode == Mode.Auto ? _inner.WorkingSetpoint : _inner.Measurement);
                 _inner.Regulator.Follow(_output);
             }
 

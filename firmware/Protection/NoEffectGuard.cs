@@ -13,7 +13,10 @@ internal sealed class NoEffectGuard
 {
     private const int Movement = 2 * Signal.Percent;
     private const int Empty = 5 * Signal.Percent;
-    private const int Leap = 10 * Signal.Percent;
+    private const int Leap = 5 * Signal.Percent;
+
+    // A reading that has not moved at all may be a coarse one, with a slow process on its way to the next step.
+    private const int WaitsForFirstStep = 3;
 
     private readonly CreepDetector _creep = new();
     private int _limit;
@@ -25,13 +28,14 @@ internal sealed class NoEffectGuard
     private int _anchor;
     private int _outputThen;
     private int _peak;
+    private int _firstHeight;
     private int _checks;
     private int _checksSinceLeap;
 
     public void Configure(SettingValues values, int loop, bool tuning, bool manual)
     {
         int outputMin = values.SignalOf(loop, LoopKey.OutputMin);
-        int outputMax = values.SignalOf(loop, LoopKey.OutputMax);
+        int outputMax = Signal.FromPercent(values.HighestOutput(loop));
         _limit = TripDelay.ForAnswer(values, loop, LoopKey.TripNoEffect, tuning);
         _limitAfterLeap = TripDelay.AsSet(values, loop, LoopKey.TripNoEffect);
 
@@ -49,13 +53,13 @@ internal sealed class NoEffectGuard
     }
 
     /// <summary>
-    /// Takes the smoothed measurement, the output, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True trips.
+    /// Takes the measurement, its mean, the output, and the setpoint in auto or else <see cref="Signal.Invalid"/>. True trips.
     /// </summary>
-    public bool Step(int level, int output, int target)
+    public bool Step(int measurement, int level, int output, int target)
     {
-        if (level < Empty || _checksSinceLeap != 0)
+        if (measurement < Empty || _checksSinceLeap != 0)
         {
-            bool isDown = level < Empty && target > level + Leap && (_checksSinceLeap != 0 || _anchor > level + Leap);
+            bool isDown = measurement < Empty && target > measurement + Leap && (_checksSinceLeap != 0 || _anchor > measurement + Leap);
             _checksSinceLeap = isDown && _limit != 0 ? _checksSinceLeap + 1 : 0;
             if (_checksSinceLeap > _limitAfterLeap)
             {
@@ -91,10 +95,12 @@ internal sealed class NoEffectGuard
         bool ignored = output - _outputThen >= _climb;
         if (_checks == 0)
         {
-            _creep.Restart(height);
+            _creep.Restart(_firstHeight = height);
         }
 
-        _checks = !collapsed && !ignored ? 0 : _creep.HasRisen(height, _limit) ? 1 : _checks + 1;
-        return _checks >= _limit;
+        bool takesFirstStep = _firstHeight != Signal.Invalid && height != _firstHeight;
+        _firstHeight = takesFirstStep ? Signal.Invalid : _firstHeight;
+        _checks = !collapsed && !ignored ? 0 : _creep.HasRisen(height, _limit) || takesFirstStep ? 1 : _checks + 1;
+        return _checks / (_firstHeight == Signal.Invalid || collapsed ? 1 : WaitsForFirstStep) >= _limit;
     }
 }

@@ -1,5 +1,6 @@
 using System;
 using NanoTune.Control;
+using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
 
@@ -135,6 +136,14 @@ internal sealed class SettingValues
     }
 
     public int SignalOf(int loop, LoopKey key) => Signal.FromPercent(this[loop, key]);
+
+    /// <summary>A loop's upper limit. The outer loop of a cascade asks for no flow whose overshoot would trip the inner one.</summary>
+    public double HighestOutput(int loop)
+    {
+        const double ShareOfTrip = 0.85;
+        double max = this[loop, LoopKey.OutputMax], trip = this[2, LoopKey.TripHigh];
+        return loop == 1 && IsCascade && trip != Setting.Off ? Elementary.Clamp(ShareOfTrip * trip, this[1, LoopKey.OutputMin], max) : max;
+    }
 
     public ControlAction ActionOf(int loop) => (ControlAction)(int)this[loop, LoopKey.Action];
 

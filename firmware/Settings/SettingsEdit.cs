@@ -111,6 +111,8 @@ internal sealed class SettingsEdit
                 Set(loop, LoopKey.OutputSafe, Basis[SettingValues.Loops + 1 - loop, LoopKey.OutputSafe]);
             }
 
+            _changed[loop] |= Values.HighestOutput(loop) == Basis.HighestOutput(loop) ? 0 : (int)Traits.Any;
+
             // A model holds only for the process as the loop saw it then.
             Traits ofActuator = Changed(Values[DeviceKey.Pairing] == 0 ? loop : SettingValues.Loops + 1 - loop) & Traits.Actuator;
             if ((ofActuator | (Changed(loop) & (Traits.Rewires | Traits.Input | Traits.Wiring))) != Traits.None)

@@ -61,7 +61,7 @@ internal static class TuneMethods
             Setpoint = loop.SetpointPercent,
             Action = values.ActionOf(number),
             OutputMin = values[number, LoopKey.OutputMin],
-            OutputMax = values[number, LoopKey.OutputMax],
+            OutputMax = values.HighestOutput(number),
             OutputRate = values[number, LoopKey.OutputRate],
             OutputWindow = loop.IsOuter ? 0 : values[loop.ActuatorNumber, LoopKey.ActuatorWindow],
             SensorInterval = loop.Input.UpdateInterval,

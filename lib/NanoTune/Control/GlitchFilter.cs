@@ -1,9 +1,12 @@
 namespace NanoTune.Control;
 
-/// <summary>Removes a false echo or a dropout: one wild reading, however many scans the sensor repeats it for. It never allocates.</summary>
+/// <summary>
+/// Removes a false echo or a dropout: one wild reading, however many scans the sensor repeats it for. It never allocates.
+/// </summary>
 /// <remarks>
 /// A reading that jumps is held back until the next one. If that has returned, the jump is dropped; otherwise it was real, and passes one
-/// reading late. So does a failed conversion. A jump is a change well beyond the noise and beyond the real jumps seen lately, so a loop that
+/// reading late. So does a failed conversion. A jump is a change well beyond the noise and beyond the real jumps seen lately, so a loop
+/// that
 /// really swings is not delayed. The time between readings is found from how long the values last.
 /// </remarks>
 public sealed class GlitchFilter
@@ -12,14 +15,21 @@ public sealed class GlitchFilter
     private const int JumpInMeanChanges = 2;
 
     // A quiet, coarse sensor also repeats itself, and its real steps must not wait for long.
-    private const int LongestFoundInterval = 20;
+    private const int LongestScans = 20;
+    private const double LongestSeconds = 2.5;
+
+    // What a sensor is taken for, until this many changes have shown better.
+    private const double PresumedSeconds = 0.35;
+    private const int ChangesToGuess = 5;
 
     // The sensor is studied in bursts, which keeps most scans short.
     private const int ChangesPerBurst = 16;
     private const int ScansBetweenBursts = 200;
 
     private readonly int _knownInterval;
+    private readonly int _longest = LongestScans;
     private int _interval;
+    private bool _isStudied;
     private int _accepted = Signal.Invalid;
     private int _jump = SmallestJump;
     private int _scansToBurst;
@@ -32,8 +42,18 @@ public sealed class GlitchFilter
     private int _largestChange;
     private int _shortestAge = int.MaxValue;
 
-    /// <summary>Creates a filter for a sensor that gives a new reading at least every so many scans; 0 means that this is not known.</summary>
+    /// <summary>
+    /// Creates a filter for a sensor that gives a new reading at least every so many scans; 0 means that this is not known.
+    /// </summary>
     public GlitchFilter(int interval = 0) => _interval = (_knownInterval = interval) > 0 ? interval : 1;
+
+    /// <summary>The same at a scan period in seconds, by which it presumes an interval at first, and finds longer ones.</summary>
+    public GlitchFilter(int interval, double period)
+        : this(interval)
+    {
+        _longest = (int)Numerics.Elementary.Clamp(LongestSeconds / period, LongestScans, int.MaxValue / 4);
+        _interval = interval > 0 ? interval : (int)Numerics.Elementary.Clamp(PresumedSeconds / period, 1, _longest);
+    }
 
     /// <summary>Takes one scan's <see cref="Signal"/>, which may be <see cref="Signal.Invalid"/>, and gives the one to use.</summary>
     public int Step(int sample) =>
@@ -48,13 +68,13 @@ public sealed class GlitchFilter
         {
             // The age of the last value was not followed, and must not pass for a short one.
             _raw = _accepted;
-            _age = LongestFoundInterval;
+            _age = _longest;
         }
 
         _scansToBurst = 0;
         if (sample == _raw && (++_age <= _interval || _suspects == 0))
         {
-            _age = _age > _interval + LongestFoundInterval ? _interval + LongestFoundInterval : _age;
+            _age = _age > _interval + _longest ? _interval + _longest : _age;
             return _accepted;
         }
 
@@ -85,8 +105,9 @@ public sealed class GlitchFilter
             _jump = Signal.Clamp(Distance(_raw, beforeJump) * 3 / 2, _jump, Signal.Span);
         }
 
+        // The first value had begun before the first scan, so its age says nothing.
+        _age = _raw == Signal.Invalid && _changes == 1 && !_isStudied ? _longest : 1;
         _raw = sample;
-        _age = 1;
         return _accepted;
     }
 
@@ -101,17 +122,21 @@ public sealed class GlitchFilter
         _shortestAge = _age < _shortestAge && _raw != Signal.Invalid ? _age : _shortestAge;
         _changeSum += change < SmallestJump ? change : SmallestJump;
         _largestChange = change > _largestChange ? change : _largestChange;
-        if (++_changes < ChangesPerBurst)
+        bool endsBurst = ++_changes >= ChangesPerBurst;
+        if (_knownInterval <= 0 && _shortestAge < _longest && (_isStudied ? endsBurst : _changes >= ChangesToGuess))
+        {
+            // Readings that are not in step with the scan last for one scan more at times. Values last longer when the process is quiet,
+            // though the sensor is no slower, so the interval is quick to fall and slow to rise.
+            int found = _shortestAge == 1 ? 1 : _shortestAge + 1;
+            _interval = _isStudied && found > _interval ? _interval + 1 : found;
+        }
+
+        if (!endsBurst)
         {
             return;
         }
 
-        // Readings that are not in step with the scan last for one scan more at times.
-        if (_knownInterval <= 0)
-        {
-            _interval = _shortestAge == 1 || _shortestAge >= LongestFoundInterval ? 1 : _shortestAge + 1;
-        }
-
+        _isStudied |= _shortestAge < _longest;
         _jump = Signal.Clamp(_largestChange * 5 / 4, SmallestJump + (JumpInMeanChanges * _changeSum / ChangesPerBurst), Signal.Span);
         _shortestAge = int.MaxValue;
         _changes = _changeSum = _largestChange = 0;

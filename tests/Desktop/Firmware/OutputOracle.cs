@@ -196,6 +196,7 @@ internal sealed class OutputOracle
             case "action" when text != loop.Action:
                 loop.Action = text;
                 Rewire(loop);
+                _loops[1].Now = IsCascade && _isStopped ? (Driver.Nobody, 0) : _loops[1].Now;
                 break;
         }
     }

@@ -73,6 +73,30 @@ public class CascadeTests
     }
 
     [TestMethod]
+    public void ItNeverAsksForAFlowThatTrips()
+    {
+        Rig rig = new() { Strength = 1.3 };
+        rig.Device.Send("import 1.kp=10 2.trip.high=90", "mode 2 auto", "mode 1 auto");
+        rig.Run(200);
+        rig.Device.ExpectState(LoopState.Auto, 2);
+        Expect.Near(50, rig.Level, 0.1);
+    }
+
+    [TestMethod]
+    public void OpeningItKeepsTheFlowAndRewiringItInAStopParksThePump()
+    {
+        Rig rig = new();
+        rig.Device.Send("set 1.setpoint 30", "mode 2 auto", "mode 1 auto");
+        rig.Run(200);
+        rig.Device.Send("mode 1 manual", "set cascade off");
+        rig.Run(20);
+        Expect.Near(30, rig.Pump, 0.1);
+        rig.Device.Send("set cascade on", "mode 1 auto", "stop", "set 1.action reverse", "start");
+        rig.Run(1);
+        Expect.Near(0, rig.Pump, 0);
+    }
+
+    [TestMethod]
     public void ItNeedsTwoLoopsAndStartsNothing()
     {
         new ScriptedDevice(null, 1).ExpectRefusal("set cascade on", "state", "one loop");

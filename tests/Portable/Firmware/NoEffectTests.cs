@@ -49,7 +49,43 @@ public class NoEffectTests
         device.Send("set 1.output 0");
         device.Scan(100);
         device.Send("set 1.output 100");
-        device.Scan(2 * 150);
+        device.Scan(2 * 365);
+        device.ExpectFault(Fault.NoEffect);
+    }
+
+    // The room itself: a gain of 0.4, lags of 7200 and 600 s behind 120 s of delay, read in steps of 0.2.
+    [TestMethod]
+    [DataRow("set 1.output 100", 0.0)]
+    [DataRow("set 1.output 100", -0.099)]
+    [DataRow("mode 1 auto", 0.0)]
+    [DataRow("mode 1 auto", -0.099)]
+    public void ASlowRoomIsGivenTimeForItsFirstStep(string line, double offset)
+    {
+        ScriptedDevice device = ScriptedDevice.With("import period=1 1.setpoint=28");
+        device.Read(20, 100);
+        device.Send(line);
+        double[] pipe = new double[120];
+        double radiator = 0, room = 0;
+        for (int second = 0; second < 1500; second++)
+        {
+            radiator += (pipe[second % pipe.Length] - radiator) / 600;
+            room += ((0.4 * radiator) - room) / 7200;
+            device.Read(0.2 * Elementary.Round((20 + offset + room) / 0.2));
+            pipe[second % pipe.Length] = device.Output;
+        }
+
+        device.ExpectFault(Fault.None);
+        Assert.IsTrue(room > 2);
+    }
+
+    [TestMethod]
+    public void ASensorThatDiesFromALowLevelTripsToo()
+    {
+        ScriptedDevice device = ScriptedDevice.With("import 1.kp=0.3 1.ti=600 1.output=20 1.setpoint=8");
+        device.Read(8, 100);
+        device.Send("mode 1 auto");
+        device.Scan(100);
+        device.Read(0, 1300);
         device.ExpectFault(Fault.NoEffect);
     }
 }

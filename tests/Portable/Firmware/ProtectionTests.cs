@@ -22,6 +22,23 @@ public class ProtectionTests
     }
 
     [TestMethod]
+    [DataRow(3, 0.0)]
+    [DataRow(10, 0.2)]
+    [DataRow(20, 0.2)]
+    public void ADropoutOfOneSlowReadingIsRiddenThroughAfterAQuietSpell(int scansPerReading, double noise)
+    {
+        ScriptedDevice device = Running("import 1.kp=3 1.ti=0 1.trip.frozen=off");
+        SeededRandom random = new(2);
+        for (int reading = 0; reading < 300; reading++)
+        {
+            // A coarse sensor, which moves for a while and then all but rests on one step.
+            double level = 50 + (noise * (reading < 30 ? 4 : 1) * random.Normal());
+            device.Read(reading % 50 == 49 ? 0 : 50 + (1.2 * Numerics.Elementary.Round((level - 50) / 1.2)), scansPerReading);
+            Expect.Between(25, 55, device.Output);
+        }
+    }
+
+    [TestMethod]
     public void ASpikeOnAnEmptyTankLastsOneScan()
     {
         ScriptedDevice device = new();

@@ -58,6 +58,17 @@ public class TimeProportioningTests
     }
 
     [TestMethod]
+    [DataRow("set 1.output 100", "set pairing crossed")]
+    [DataRow("set 1.output.safe 100", "set 1.output.safe 0")]
+    public void AnOutputThatIsLeftToItsSafeValueSwitchesOffAtOnce(string on, string off)
+    {
+        ScriptedDevice device = ScriptedDevice.With("import 1.actuator.window=60 1.actuator.min-time=20", on);
+        Assert.AreEqual("11", Pulses(device, 2));
+        device.Send(off);
+        Assert.AreEqual("00", Pulses(device, 2));
+    }
+
+    [TestMethod]
     public void AWindowMustHoldTheShortestTimes() =>
         new ScriptedDevice().ExpectRefusal("import 1.actuator.window=5 1.actuator.min-time=3", "range", "at least twice actuator.min-time");
 
