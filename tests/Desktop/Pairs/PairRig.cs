@@ -12,7 +12,6 @@ internal sealed class PairRig
 {
     public const string Crossed = "pairing=crossed";
     public const string RelayDelay = "1.tune.method=relay-delay";
-    public const string Patient = "1.tune.timeout=20000 2.tune.timeout=20000";
 
     private readonly RigSetup _setup;
     private readonly Vessel[] _tanks;

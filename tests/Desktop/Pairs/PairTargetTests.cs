@@ -13,8 +13,8 @@ public class PairTargetTests
     [TestMethod]
     [DataRow("quad-tank", "", false)]
     [DataRow("quad-tank", "", true)]
-    [DataRow("quad-tank-nmp", Crossed + " " + Patient, false)]
-    [DataRow("quad-tank-nmp", Crossed + " " + Patient, true)]
+    [DataRow("quad-tank-nmp", Crossed, false)]
+    [DataRow("quad-tank-nmp", Crossed, true)]
     public void RelayDelayConvergesAndReachesAModulusMarginOfSixTenths(string plant, string settings, bool isEmpty)
     {
         PairRig[] tunes = Applied(3, seed => new PairRig(plant, $"{RelayDelay} {settings}", seed, isEmpty));
@@ -30,7 +30,7 @@ public class PairTargetTests
     [DataRow("quad-tank-nmp", Crossed, true, 1.6)]
     [DataRow("wood-berry", "2.action=reverse", false, 1.6)]
     [DataRow("wood-berry", "2.action=reverse 1.tune.ms=1.3 2.tune.ms=1.3", false, 1.3)]
-    [DataRow(WoodBerryInMinutes, "2.action=reverse period=1 " + Patient, false, 1.6)]
+    [DataRow(WoodBerryInMinutes, "2.action=reverse period=1", false, 1.6)]
     [DataRow("quad-tank", "1.tune.ms=2 2.tune.ms=2 1.tune.structure=pid 2.tune.structure=pid", false, 2)]
     public void AutoReachesTheRequestedMs(string plant, string settings, bool isEmpty, double ms)
     {
@@ -66,7 +66,7 @@ public class PairTargetTests
     [TestMethod]
     public void AutoTakesUnderHalfOfThePapersTime()
     {
-        double Seconds(string method) => Applied(1, seed => new PairRig("quad-tank-nmp", $"{Crossed} {Patient} {method}", seed))[0].Duration;
+        double Seconds(string method) => Applied(1, seed => new PairRig("quad-tank-nmp", $"{Crossed} {method}", seed))[0].Duration;
 
         Assert.IsLessThan(Seconds(RelayDelay) / 2, Seconds(""));
     }

@@ -29,6 +29,16 @@ public class CascadeSupervisorTests
     }
 
     [TestMethod]
+    public void ATankWithItsOutletShutEndsTheTuneInAboutTenMinutes()
+    {
+        StagedRig rig = new StagedRig("level-flow:rest=1,hold=0.1,lag=80000,upper-lag=1,delay=5", Cascade()).Run();
+
+        Assert.AreEqual(TuneReason.Unreachable, rig.Result.Reason, rig.Result.Advice);
+        Assert.IsLessThan(900, rig.Result.Duration);
+        Assert.IsLessThan(75, rig.Highest);
+    }
+
+    [TestMethod]
     public void AWrongActionEndsTheTuneBeforeTheTankOverflows()
     {
         StagedRig rig = new StagedRig("level-flow:rest=1", Cascade(new TuneOptions { Action = ControlAction.Reverse })).Run();

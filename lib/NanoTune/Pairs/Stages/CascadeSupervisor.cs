@@ -35,6 +35,9 @@ public sealed class CascadeSupervisor : StagedSupervisor
     // The inner test gives way once the level has strayed by this share of its limit.
     private const int StrayShares = 3;
 
+    // A pause is hopeless once the level has gained less than this in so many seconds, or scans if those are longer.
+    private const int LeastProgress = Signal.Percent, Patience = 600;
+
     // The inner loop is tuned again for a holding flow that differs from the tested one by this factor.
     private const double DistantFlow = 1.2;
 
@@ -57,7 +60,8 @@ public sealed class CascadeSupervisor : StagedSupervisor
     private State _state;
     private double _flow;
     private int _innerTests;
-    private int _settledAt;
+    private int _waitEnd;
+    private int _distanceAtReview;
 
     // Of the level's deviation, signed so that more flow raises it: its value, the limits, and the side on which it has strayed.
     private int _deviation;
@@ -89,6 +93,8 @@ public sealed class CascadeSupervisor : StagedSupervisor
     public override int HeapBytes => TuneSupervisor.HeapBytes + OwnBytes;
 
     internal override string StageName => _state < State.TestingOuter ? "Loop 2, the inner one" : "Loop 1, the outer one";
+
+    private int PatienceScans => (int)(Patience / Elementary.Min(Period, 1));
 
     internal override void Begin()
     {
@@ -134,8 +140,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
 
         if (_state == State.Pausing)
         {
-            _state = _strayedSide * _deviation < 0 ? State.TestingInner : _state;
-            return _state != State.Pausing;
+            return AwaitLevel();
         }
 
         int loop = _state == State.TestingInner ? Inner : Outer, allowance = _limit - (_limit / StrayShares);
@@ -206,7 +211,30 @@ public sealed class CascadeSupervisor : StagedSupervisor
         _flow = (_flow + (side > 0 ? Options[Outer].OutputMin : Options[Outer].OutputMax)) / 2;
         _strayedSide = side;
         _state = State.Pausing;
+        _distanceAtReview = side * _deviation;
+        _waitEnd = Scans + PatienceScans;
         Stage = null;
+    }
+
+    private bool AwaitLevel()
+    {
+        int distance = _strayedSide * _deviation;
+        if (distance < 0)
+        {
+            _state = State.TestingInner;
+        }
+        else if (distance < _distanceAtReview - LeastProgress)
+        {
+            _distanceAtReview = distance;
+            _waitEnd = Scans + PatienceScans;
+        }
+        else if (Scans >= _waitEnd)
+        {
+            Advise("Loop 1's measurement does not return to its setpoint with the pump at its limit. Check the outlet, and 1.action.");
+            End(TuneStatus.Failed, TuneReason.Unreachable);
+        }
+
+        return _state != State.Pausing;
     }
 
     private void EndTest(int loop, TuneResult result)
@@ -250,7 +278,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
             double inner = ResponseTime(Results[Inner].Model!, Results[Inner].Gains!) + Period;
             _outerPid = Close(Outer, outer.Gains!);
             _outerPid.Setpoint = Setpoints[Outer];
-            _settledAt = Scans + (int)Elementary.Min(SettlingResponseTimes * inner / Period, Scans);
+            _waitEnd = Scans + (int)Elementary.Min(SettlingResponseTimes * inner / Period, Scans);
             OwnPhase = _search == null ? TunePhase.Settling : TunePhase.Checking;
             Report(outer.Gains!.Ti / inner);
         }
@@ -261,7 +289,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
                 JudgeOuter(_search.Margins);
             }
         }
-        else if (Scans >= _settledAt)
+        else if (Scans >= _waitEnd)
         {
             End(TuneStatus.Applied, TuneReason.None);
         }

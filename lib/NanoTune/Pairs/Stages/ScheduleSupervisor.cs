@@ -69,7 +69,8 @@ public sealed class ScheduleSupervisor : StagedSupervisor
     public int Points => _pairModels.Length;
 
     /// <inheritdoc/>
-    public override int HeapBytes => (_tuner == null ? PairSupervisor.HeapBytes : TuneSupervisor.HeapBytes) + (_points.Length * BytesPerLoop);
+    public override int HeapBytes =>
+        (_tuner == null ? PairSupervisor.HeapBytes : TuneSupervisor.HeapBytes) + (_points.Length * BytesPerLoop);
 
     internal override string StageName => _trip == null ? PointName(0) : "The way back to the setpoint";
 
