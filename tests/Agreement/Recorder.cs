@@ -17,6 +17,7 @@ internal static class Recorder
         yield return ("auto_pi_from_an_empty_tank", "tank", "tune 1");
         yield return ("auto_pid_from_an_empty_tank", "tank", "set 1.tune.structure pid; tune 1");
         yield return ("unified_predictor", "lag", "set 1.tune.method unified; set 1.tune.controller predictor; tune 1");
+        yield return ("redesign", "tank", "tune 1; set 1.tune.ms 1.3; redesign 1; set 1.tune.structure pid; redesign 1");
         yield return ("window_and_ramp", "lag", "set 1.actuator.window 2; set 1.setpoint.rate 0.5; mode 1 auto");
         yield return ("schedule", "tank", "set 1.tune.low 30; set 1.tune.high 65; set 1.tune.points 3; tune 1");
         yield return ("schedule_2x2", "pair",

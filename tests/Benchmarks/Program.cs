@@ -54,6 +54,7 @@ internal sealed class Program
         }
 
         Measure(Scenarios.PredictorTune());
+        Measure(Scenarios.Redesign());
         Measure(Scenarios.ScheduleTune());
         Measure(Scenarios.CascadeTune());
         double pairBytes = 0;

@@ -31,6 +31,9 @@ internal sealed class Scenario
 
     public string Name { get; }
 
+    /// <summary>A line to send when the tune has ended, which starts another.</summary>
+    public string? Afterwards { get; set; }
+
     /// <exception cref="InvalidOperationException">A loop tripped or a tune was not applied, so the figures would be of something else.</exception>
     public void Run(Probe probe)
     {
@@ -38,12 +41,19 @@ internal sealed class Scenario
         VirtualBoard board = new(_recording.Plant.Channels) { ConsoleLink = new MemoryLink(1), ModbusLink = new MemoryLink(1), Storage = new MemoryStorage() };
         Device device = Start(board);
         bool tunes = IsTuning(device);
+        string? afterwards = Afterwards;
         for (int scan = 0; tunes ? IsTuning(device) : scan < SteadyScans; scan++)
         {
             _recording.Feed(board, scan);
             probe.Scan(device);
             for (int slice = 0; slice < SlicesPerScan && probe.Work(device); slice++)
             {
+            }
+
+            if (afterwards != null && !IsTuning(device))
+            {
+                string reply = device.Execute(afterwards)!;
+                afterwards = IsTuning(device) ? null : throw new InvalidOperationException(reply);
             }
         }
 

@@ -45,6 +45,8 @@ internal static class Scenarios
     public static Scenario ScheduleTune() =>
         new("auto, a schedule of 3 points", Lag(1), "set 1.tune.low 35; set 1.tune.high 65; set 1.tune.points 3; tune 1");
 
+    public static Scenario Redesign() => new("auto, and a redesign", Lag(1), "tune 1") { Afterwards = "redesign 1" };
+
     public static Scenario CascadeTune() => new("auto, a cascade", LevelAndFlow(), "set cascade on; tune all");
 
     public static Scenario PredictorTune() => new("unified, for the predictor", Lag(1), "set 1.tune.method unified; set 1.tune.controller predictor; tune 1");
