@@ -101,6 +101,7 @@ public sealed class ScheduleSupervisor : StagedSupervisor
 
         _direction = 2 * Signal.ToPercent(Measurements[0]) <= PointOf(0, 0) + PointOf(0, Points - 1) ? 1 : -1;
         _point = _direction > 0 ? 0 : Points - 1;
+        Report();
     }
 
     internal override bool Control(int measurement1, int measurement2)
@@ -171,7 +172,6 @@ public sealed class ScheduleSupervisor : StagedSupervisor
 
     private void BeginPoint()
     {
-        Report();
         for (int i = 0; i < _points.Length; i++)
         {
             Options[i].Setpoint = PointOf(i, _point);
@@ -232,7 +232,6 @@ public sealed class ScheduleSupervisor : StagedSupervisor
             _check = new ScheduleCheck(_points, _pair?.Pair.Workspace, _pairModels, Period);
             _trip = new ReturnTrip(this, _points, _pair == null ? 0 : _pair.Pair.Model.ResponseTime / 2);
             OwnPhase = TunePhase.Checking;
-            Report();
         }
         else
         {
@@ -241,6 +240,7 @@ public sealed class ScheduleSupervisor : StagedSupervisor
 
         Stage = null;
         _pair = null;
+        Report();
     }
 
     private bool Return(ScheduleCheck check)

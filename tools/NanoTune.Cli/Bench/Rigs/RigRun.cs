@@ -48,13 +48,13 @@ internal sealed class RigRun
         TransferFunction plant = setup.Plant.Create().AtSetpointsOf(rig).Linearize(0, 0);
         if (loop.Result.Status == TuneStatus.Applied)
         {
-            PidGains gains = loop.Gains;
+            PidGains gains = TrueLoop.GainsAtSetpoint(rig, loop);
             double sampledMs = PeakOf(SampledLoop.Of(plant, gains, rig.Device.Period, rig.ActionOf(0)));
             double ms = watch > 0 ? PeakOf(TrueLoop.InUse(setup, rig).GetMargins()) : sampledMs;
             run.Run(watch);
 
             // A trial that takes the gains back leaves the loop in auto too.
-            bool isKept = loop.State == LoopState.Auto && loop.Gains.Kp == gains.Kp;
+            bool isKept = loop.State == LoopState.Auto && loop.Result.Status == TuneStatus.Applied;
             score = score with { Gains = gains, Ms = ms, SampledMs = sampledMs, IsKept = isKept };
         }
 
