@@ -27,7 +27,7 @@ public sealed class GlitchFilter
     private const int ScansBetweenBursts = 200;
 
     private readonly int _knownInterval;
-    private readonly int _longest = LongestScans;
+    private readonly int _longest;
     private int _interval;
     private bool _isStudied;
     private int _accepted = Signal.Invalid;
@@ -42,17 +42,15 @@ public sealed class GlitchFilter
     private int _largestChange;
     private int _shortestAge = int.MaxValue;
 
-    /// <summary>
-    /// Creates a filter for a sensor that gives a new reading at least every so many scans; 0 means that this is not known.
-    /// </summary>
-    public GlitchFilter(int interval = 0) => _interval = (_knownInterval = interval) > 0 ? interval : 1;
-
-    /// <summary>The same at a scan period in seconds, by which it presumes an interval at first, and finds longer ones.</summary>
-    public GlitchFilter(int interval, double period)
-        : this(interval)
+    /// <summary>Creates a filter.</summary>
+    /// <param name="interval">The most scans between two readings of the sensor; 0 means that this is not known.</param>
+    /// <param name="period">The scan period in seconds, or 0. With it, an interval is presumed at first, and longer ones are found.</param>
+    public GlitchFilter(int interval = 0, double period = 0)
     {
-        _longest = (int)Numerics.Elementary.Clamp(LongestSeconds / period, LongestScans, int.MaxValue / 4);
-        _interval = interval > 0 ? interval : (int)Numerics.Elementary.Clamp(PresumedSeconds / period, 1, _longest);
+        double rate = 0 < period ? 1 / period : 0;
+        _knownInterval = interval;
+        _longest = (int)Numerics.Elementary.Clamp(LongestSeconds * rate, LongestScans, int.MaxValue / 4);
+        _interval = interval > 0 ? interval : (int)Numerics.Elementary.Clamp(PresumedSeconds * rate, 1, _longest);
     }
 
     /// <summary>Takes one scan's <see cref="Signal"/>, which may be <see cref="Signal.Invalid"/>, and gives the one to use.</summary>
