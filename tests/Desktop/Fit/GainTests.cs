@@ -73,6 +73,29 @@ public class GainTests
     }
 
     [TestMethod]
+    public void TheImportLineLoadsWhatTheConsoleLinesDo()
+    {
+        using var folder = new TemporaryFolder();
+        string[] printed = Fitted(Csv(Rows), $"--structure pid --loop 2 --report \"{folder.PathOf("fit.html")}\"").Output.Split('\n');
+        string Script(string command) => string.Join('\n', printed.Where(line => line.StartsWith(command, StringComparison.Ordinal)));
+        string Loaded(string command) => CliRun.Of("sil", Script(command) + "\nexport").Output.Trim().Split('\n')[^1];
+
+        Assert.AreEqual(Loaded("set "), Loaded("import "));
+        Assert.AreNotEqual(Loaded("nothing"), Loaded("import "));
+    }
+
+    [TestMethod]
+    public void TheOldAndTheNewNamesOfTheOptionsAgree()
+    {
+        string log = Csv(Rows, "time,a,b");
+
+        var run = Fitted(log, "--actuator a --measurement b --actuator-span 0..255 --measurement-span 0..30 --json");
+
+        Assert.AreEqual(0, run.ExitCode);
+        Assert.AreEqual(run, Fitted(log, "--input a --output b --input-span 0..255 --output-span 0..30 --json"));
+    }
+
+    [TestMethod]
     public void GainsThatTheDeviceCannotHoldGetNoConsoleLines()
     {
         var run = Fitted(Csv(Rows), "--input-span 0..0.001 --json");

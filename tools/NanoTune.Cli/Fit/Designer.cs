@@ -1,3 +1,4 @@
+using NanoTune.Cli.Fit.Evidence;
 using NanoTune.Cli.Fit.Logs;
 using NanoTune.Cli.Fit.Models;
 using NanoTune.Control;
@@ -14,30 +15,32 @@ internal sealed class Designer
     private const double HighestMs = 4;
 
     private readonly DesignGoal _goal;
+    private readonly string? _advice;
     private readonly ProcessModel _process;
+    private readonly ProcessModel[] _rivals;
     private readonly FirstOrderModel _simple;
 
     /// <summary>Sets the goal's measurement noise to the log's.</summary>
-    public Designer(Log log, ModelSet models, DesignGoal goal)
+    public Designer(Study study, DesignGoal goal)
     {
+        (Log log, ModelSet models) = (study.Log, study.Models);
         double scale = log.Output.Scale / log.Input.Scale;
         FittedModel best = models.Best;
         IsReverse = best.Gain * scale < 0;
-        _goal = goal;
+        (_goal, _advice) = (goal, study.Advice);
 
         // A filtered or averaged log hides the noise, but never that of the device's own converter.
         _goal.MeasurementNoise = Math.Max(best.Noise * Math.Abs(log.Output.Scale), 100.0 / Signal.FullScaleCounts / Math.Sqrt(12));
 
         // A dead time that the log cannot show is not known to be absent, and may have been fitted as a minor lag.
-        double unseen = best.UnseenTime;
+        double unseen = Doubts.LeastDeadTime(study);
         double gain = Math.Abs(best.Gain * scale);
         (ModelForm form, double lag, double minorLag, double deadTime) = best.Dynamics;
         double hidden = Math.Max(0, unseen - deadTime);
         deadTime += hidden;
         minorLag = best.Dynamics.Damping is > 0 and < 1 ? minorLag : Math.Max(0, minorLag - hidden);
-        _process = form == ModelForm.Integrating
-            ? ProcessModel.Integrating(gain, minorLag, deadTime)
-            : new ProcessModel(1 / gain, lag / gain, lag * minorLag / gain, 0, 0, deadTime);
+        _process = Process(gain, new Dynamics(form, lag, minorLag, deadTime));
+        _rivals = [.. study.Rivals.Select(rival => Process(Math.Abs(rival.Gain * scale), rival.Dynamics))];
 
         // The rules know one pole and no scan. Half of an integrator's lag counts as dead time, by Skogestad's half rule.
         Dynamics first = models.FirstOrder.Dynamics;
@@ -66,10 +69,16 @@ internal sealed class Designer
         var margins = LoopMargins.Of(_process, gains, _goal.Period);
         string? objection = !margins.IsStable ? "the loop would be unstable"
             : margins.Ms >= HighestMs ? "the loop would be close to instability"
+            : _rivals.Any(rival => LoopMargins.Of(rival, gains, _goal.Period) is not { IsStable: true, Ms: < 2 * HighestMs })
+                ? $"the loop could be unstable on another model that fits the log{(_advice is null ? "" : $". {_advice.TrimEnd('.')}")}"
             : PidRange.Check(gains, _goal.Period) is { } problem ? $"the device cannot hold them, as {problem}; check the spans and --period"
             : null;
         return new Offer(rule, gains, margins, objection);
     }
+
+    private static ProcessModel Process(double gain, Dynamics dynamics) => dynamics.Form == ModelForm.Integrating
+        ? ProcessModel.Integrating(gain, dynamics.MinorLag, dynamics.DeadTime)
+        : new ProcessModel(1 / gain, dynamics.Lag / gain, dynamics.Lag * dynamics.MinorLag / gain, 0, 0, dynamics.DeadTime);
 
     private PidGains? Unified(double closedLoopTime) => UnifiedRule.Check(_simple, closedLoopTime) is null ? UnifiedRule.For(_simple, closedLoopTime).Gains() : null;
 }

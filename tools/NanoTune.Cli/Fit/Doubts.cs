@@ -1,3 +1,4 @@
+using NanoTune.Cli.Fit.Evidence;
 using NanoTune.Cli.Fit.Logs;
 using NanoTune.Cli.Fit.Models;
 using static NanoTune.Cli.Shell.Figures;
@@ -19,6 +20,10 @@ internal static class Doubts
     // A noisy measurement does not keep one value for this share of a log.
     private const double LongestStandstill = 0.05;
 
+    // Gains that are designed for this share of a dead time have margin enough for all of it.
+    private const double TrustedShare = 0.7;
+    private const double UsualDeadTimePerLag = 0.2;
+
     /// <summary>Why no gains can be offered, or null.</summary>
     public static Warning? Fatal(FittedModel best)
     {
@@ -26,7 +31,8 @@ internal static class Doubts
         {
             return new Warning(
                 "no-model",
-                $"The data cannot support a model: the input accounts for only {100 * best.InputShare:0} % of the measurement's variance. Check --input and --output, or repeat the test with a larger step.");
+                $"The data cannot support a model: the input accounts for only {100 * best.InputShare:0} % of the measurement's variance. "
+                + "Check --input and --measurement, or repeat the test with a larger step.");
         }
 
         return ResponseTime(best) < best.Recording.Period && best.Dynamics.Form != ModelForm.Integrating
@@ -36,22 +42,38 @@ internal static class Doubts
             : null;
     }
 
-    /// <summary>What makes the models less certain than their digits suggest.</summary>
-    public static IEnumerable<Warning> About(Log log, ModelSet models)
+    public static bool FitsPoorly(FittedModel model) => model.Misfit > MostMisfit * model.Spread;
+
+    public static bool IsNoisy(FittedModel model) => model.Noise > MostNoise * model.Spread;
+
+    /// <summary>The dead time that the gains allow for, whatever was fitted.</summary>
+    public static double LeastDeadTime(Study study)
     {
+        FittedModel best = study.Models.Best;
+        double duration = best.Recording.End - best.Recording.Start;
+        double lag = best.Dynamics.Form == ModelForm.Integrating ? duration / 3 : Math.Min(best.Dynamics.Lag, duration);
+        return Math.Max(
+            best.UnseenTime, Math.Max(TrustedShare * study.LongestDeadTime, MissesItsStep(study) ? UsualDeadTimePerLag * lag : 0));
+    }
+
+    /// <summary>What makes the models less certain than their digits suggest.</summary>
+    public static IEnumerable<Warning> About(Study study)
+    {
+        (Log log, ModelSet models) = (study.Log, study.Models);
         (FittedModel best, Recording recording) = (models.Best, log.Recording);
-        string Time(double seconds) => $"{Format(seconds / log.TimeUnit.Seconds)} {log.TimeUnit.Name}";
         if (log.OtherInputs.Count > 0 && !models.AllowsForOthers)
         {
             yield return new Warning(
                 "other-input", $"{string.Join(" or ", log.OtherInputs.Select(other => other.Column))} moves together with the input, so the models hold the effect of both. If it is another actuator, move one at a time.");
         }
 
-        if (best.Misfit > MostMisfit * best.Spread)
+        if (FitsPoorly(best))
         {
             yield return new Warning(
                 "poor-fit",
-                $"Beyond the noise, the best model misses by {100 * best.Misfit / best.Spread:0} % of the measurement's spread. A disturbance, a limit, a sticking valve or an unstable process does this. Pick a clean part with --from and --to.");
+                $"Beyond the noise, the best model misses by {100 * best.Misfit / best.Spread:0} % of the measurement's spread. "
+                + "A disturbance, a limit, a sticking valve or an unstable process does this. "
+                + (study.Advice ?? "Pick a clean part with --from and --to."));
         }
 
         if (ClippedAt(best) is { } limit)
@@ -60,7 +82,7 @@ internal static class Doubts
                 "clipped", $"The measurement stands still at {Format(limit, 5)}, as at the end of a sensor's range, which falsifies the gain. Repeat the test within the range, or pick a part with --from and --to.");
         }
 
-        if (best.Noise > MostNoise * best.Spread)
+        if (IsNoisy(best))
         {
             yield return new Warning("noisy", "The response is small beside the noise. Repeat the test with a larger step.");
         }
@@ -80,14 +102,25 @@ internal static class Doubts
 
         if (best != models.Integrating && ResponseTime(best) < FewSamplesPerResponse * recording.Period)
         {
-            yield return new Warning("slow-log", $"A sample every {Time(recording.Period)} is too few for a response that takes {Time(ResponseTime(best))}. Log faster.");
+            yield return new Warning(
+                "slow-log",
+                $"A sample every {log.Show(recording.Period)} is too few for a response that takes "
+                    + $"{log.Show(ResponseTime(best))}. Log faster.");
         }
 
-        if (best.Dynamics.DeadTime + best.Dynamics.MinorLag < best.UnseenTime)
+        if (LeastDeadTime(study) is var least && best.Dynamics.DeadTime + best.Dynamics.MinorLag < least)
         {
-            yield return new Warning("no-dead-time", $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {Time(best.UnseenTime)}.");
+            yield return new Warning("no-dead-time", MissesItsStep(study)
+                ? "The response is under way in the first row, so the dead time is not known, and it is what limits the gains. "
+                + $"They allow for {log.Show(least)}, which is a guess. Start the log before the step."
+                : $"The dead time is too short for this log to show, and it is what limits the gains. They allow for {log.Show(least)}.");
         }
     }
+
+    // A step before the first row takes any share of the dead time with it.
+    private static bool MissesItsStep(Study study) => study.Log.Recording is { OpensWithStep: true } recording
+        && recording.Changes[0].Time <= recording.Start
+        && study.Models.Best.Dynamics.DeadTime < Math.Max(2 * recording.Period, study.Models.Best.UnseenTime);
 
     // A relay that switches well within the lag sees little but the initial slope.
     private static bool IsNearlyIntegrating(ModelSet models)

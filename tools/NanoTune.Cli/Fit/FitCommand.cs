@@ -35,11 +35,18 @@ internal sealed class FitCommand : ICliCommand
                 Ms = parsed.GetValue(ms),
                 Period = parsed.GetValue(period),
             };
-            var result = new FitResult(request, goal);
-            Offer? chosen = result.Offers.FirstOrDefault(offer => offer.Rule == parsed.GetValue(rule) && offer.Objection is null);
-            Print(result, chosen, output.Console(parsed), terminal.Error);
-            output.Finish(parsed, () => FitReport.Of(result), () => FitJson.Of(result));
-            return result.Offers.Count > 0 ? ExitCode.Done : ExitCode.Failed;
+            try
+            {
+                var result = new FitResult(request, goal);
+                Offer? chosen = result.Offers.FirstOrDefault(offer => offer.Rule == parsed.GetValue(rule) && offer.Objection is null);
+                Print(result, chosen, output.Console(parsed), terminal.Error);
+                output.Finish(parsed, () => FitReport.Of(result), () => FitJson.Of(result));
+                return result.Offers.Count > 0 ? ExitCode.Done : ExitCode.Failed;
+            }
+            catch (Exception failure) when (failure.GetBaseException() is OutOfMemoryException)
+            {
+                throw CommandException.Failed("There is not enough memory for this log. Cut it down to the test, or close other programs.");
+            }
         });
         return command;
     }
@@ -51,7 +58,11 @@ internal sealed class FitCommand : ICliCommand
         if (chosen is not null)
         {
             console.MarkupLineInterpolated($"\n[bold]Console lines for {chosen.Rule}[/]");
-            Array.ForEach([.. result.Lines(chosen), ""], console.WriteLine);
+            Array.ForEach([.. result.Lines(chosen), "", FitText.AsOneLine], console.WriteLine);
+
+            // Unwrapped, so that it pastes as one line.
+            console.Profile.Out.Writer.WriteLine(result.Import(chosen));
+            console.WriteLine();
         }
 
         result.Warnings.ToList().ForEach(warning => error.WriteLine($"nanotune: warning: {warning.Text}"));

@@ -16,10 +16,14 @@ internal static class FitJson
             ["action"] = result.Action,
             ["gains"] = new JsonObject(result.Offers.Select(offer => Member(offer.Rule, Gains(result, offer)))),
             ["warnings"] = new JsonArray([.. result.Warnings.Select(warning => new JsonObject { ["code"] = warning.Code, ["text"] = warning.Text })]),
-            ["samples"] = result.Log.Recording.Samples.Length,
+            ["samples"] = result.Log.SampleCount,
             ["time"] = Described(result.Log.Time, result.Log.TimeUnit.Name),
             ["input"] = Described(result.Log.Input),
             ["output"] = Described(result.Log.Output),
+            ["setpoint"] = result.Log.Setpoint is var (column, _) ? Described(column, column.Unit) : null,
+            ["closed_loop"] = result.IsClosedLoop,
+            ["from"] = Terminal.JsonNumber(result.Log.Recording.Start / result.Log.TimeUnit.Seconds),
+            ["to"] = Terminal.JsonNumber(result.Log.Recording.End / result.Log.TimeUnit.Seconds),
         };
         return json;
     }
@@ -39,10 +43,12 @@ internal static class FitJson
             ["gain_margin"] = Terminal.JsonNumber(margins.GainMargin),
             ["phase_margin"] = Terminal.JsonNumber(margins.PhaseMargin),
             ["console"] = new JsonArray([.. result.Lines(offer).Select(line => JsonValue.Create(line))]),
+            ["import"] = result.Import(offer),
         }
         : null;
 
-    private static JsonObject Described(Column column, string unit) => new() { ["column"] = column.Index + 1, ["name"] = column.Name, ["unit"] = unit };
+    private static JsonObject Described(Column? column, string unit) =>
+        new() { ["column"] = column?.Index + 1, ["name"] = column?.Name, ["unit"] = unit };
 
     private static JsonObject Described(LogSignal signal)
     {

@@ -13,11 +13,12 @@ internal static class FitReport
     public static HtmlReport Of(FitResult result)
     {
         HtmlReport report = new HtmlReport($"NanoTune: models of {result.FileName}").Paragraph(string.Join(' ', FitText.Source(result)));
-        result.Warnings.ToList().ForEach(warning => report.Paragraph($"Warning: {warning.Text}"));
+        result.Warnings.ToList().ForEach(warning => report.Warning(warning.Text));
         report.Add(Charts(result.Log, result.Models)).Add(FitText.Tables(result));
         foreach (Offer offer in result.Offers.Where(offer => offer.Objection is null))
         {
             report.Heading($"Console lines for {offer.Rule}").Code(string.Join('\n', result.Lines(offer)));
+            report.Paragraph(FitText.AsOneLine).Code(result.Import(offer)!);
         }
 
         return report;

@@ -1,3 +1,4 @@
+using NanoTune.Cli.Fit.Evidence;
 using NanoTune.Cli.Fit.Logs;
 using NanoTune.Cli.Fit.Models;
 using NanoTune.Design;
@@ -14,27 +15,28 @@ internal sealed class FitResult
     {
         FileName = Path.GetFileName(request.Path);
         Goal = goal;
-        Log = LogReader.Read(request);
-        Models = new ModelSet(Log.Recording, [.. Log.OtherInputs.Select(other => other.Values)]);
-        if (request.From is null && StartUp.LeaveOut(Log, Models.Best) is { } later)
-        {
-            (Log, Models) = later;
-        }
-
+        Study study = Orientation.Choose(LogReader.Read(request), request);
+        (Log, Models, IsClosedLoop) = (study.Log, study.Models, study.IsClosedLoop);
         _loop = request.Loop;
         _warnings = [.. Log.Warnings];
-        if (Doubts.Fatal(Models.Best) is { } fatal)
+        if (study.Fatal is { } fatal)
         {
-            _warnings.Add(fatal);
+            _warnings.Add(study.Advice is null ? fatal : fatal with { Text = $"{fatal.Text} {study.Advice}" });
+            if (Log.Swapped is not null)
+            {
+                _warnings.Add(new Warning(
+                    "columns", $"The input was taken to be {Log.Input.Column}. If that is wrong, give --input and --measurement."));
+            }
+
             return;
         }
 
-        _warnings.AddRange(Doubts.About(Log, Models));
-        var designer = new Designer(Log, Models, goal);
+        _warnings.AddRange(Doubts.About(study));
+        var designer = new Designer(study, goal);
         Action = designer.IsReverse ? "reverse" : "direct";
         Offers = [.. Designer.Rules.Select(designer.Design)];
         WarnOfSpan(Log.Input, "--input-span", "of the device's output");
-        WarnOfSpan(Log.Output, "--output-span", "of the sensor's span");
+        WarnOfSpan(Log.Output, "--measurement-span (or --output-span)", "of the sensor's span");
         _warnings.AddRange(Offers.Where(offer => offer.Objection is not null).Select(offer => new Warning("withheld", $"There are no console lines for {offer.Rule}: {offer.Objection}.")));
         if (Models.Best.Dynamics is var best && best.DeadTime + best.MinorLag + best.Lag < 5 * goal.Period && Log.Recording.Period < goal.Period)
         {
@@ -50,6 +52,8 @@ internal sealed class FitResult
 
     public ModelSet Models { get; }
 
+    public bool IsClosedLoop { get; }
+
     /// <summary>Null if the data supports no model.</summary>
     public string? Action { get; }
 
@@ -59,6 +63,8 @@ internal sealed class FitResult
     public IReadOnlyList<Warning> Warnings => _warnings;
 
     public string[] Lines(Offer offer) => [.. offer.Lines(_loop, Action!)];
+
+    public string? Import(Offer offer) => offer.Import(_loop, Action!);
 
     /// <summary>A model's figures in the log's units, under their JSON names.</summary>
     public (string Name, double Value)[] Parameters(FittedModel model)
@@ -81,7 +87,9 @@ internal sealed class FitResult
     {
         if (signal.Span is null)
         {
-            _warnings.Add(new Warning("span", $"kp holds only if 0 to 100 in {signal.Column} is 0 to 100 % {whose}. Otherwise give {option} LOW..HIGH."));
+            _warnings.Add(
+                new Warning(
+                    "span", $"kp holds only if 0 to 100 in {signal.Column} is 0 to 100 % {whose}. Otherwise give {option} as LOW..HIGH."));
         }
     }
 }

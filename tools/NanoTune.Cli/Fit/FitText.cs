@@ -10,16 +10,25 @@ namespace NanoTune.Cli.Fit;
 /// <summary>A fit in words and tables, for the terminal and the report alike.</summary>
 internal static class FitText
 {
+    public const string AsOneLine = "Or as one line, so that they take effect together:";
+
     public static string Name(FittedModel model) => model.Dynamics.Form switch { ModelForm.FirstOrder => "first order", ModelForm.SecondOrder => "second order", _ => "integrating" };
 
     /// <summary>What was read.</summary>
     public static IEnumerable<string> Source(FitResult result)
     {
         Log log = result.Log;
-        string Time(double seconds) => $"{Format(seconds / log.TimeUnit.Seconds)} {log.TimeUnit.Name}";
         string Spanned(LogSignal signal) => signal.Span is { } span ? $"{signal.Column}, spanning {span.Low} to {span.High}" : $"{signal.Column}";
-        yield return $"{log.Recording.Samples.Length} samples over {Time(log.Recording.End - log.Recording.Start)}, one every {Time(log.Recording.Period)}.";
-        yield return $"Time is {log.Time}; the input is {Spanned(log.Input)}; the measurement is {Spanned(log.Output)}.";
+        yield return $"{log.SampleCount} samples over {log.Show(log.Recording.End - log.Recording.Start)}, one every "
+            + $"{log.Show(log.Recording.Period)}.";
+        yield return $"Time is {log.Time?.ToString() ?? "counted in rows"}; the input is {Spanned(log.Input)}; the measurement is "
+            + $"{Spanned(log.Output)}.";
+        if (result.IsClosedLoop)
+        {
+            string setpoint = log.Setpoint is var (column, _) ? $"; the setpoint is {column}" : "";
+            yield return $"The input answers the measurement, as in a closed loop{setpoint}.";
+        }
+
         if (result.Models.AllowsForOthers)
         {
             yield return $"The effect of {string.Join(" and ", log.OtherInputs.Select(other => other.Column))} was fitted alongside, and is not in the models.";

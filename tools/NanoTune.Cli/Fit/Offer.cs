@@ -22,7 +22,15 @@ internal sealed record Offer(string Rule, PidGains? Gains, LoopMargins? Margins,
     private static string[] PlainPid => ["cross.kp 0", "cross.ki 0", "cross.kd 0", "controller pid"];
 
     /// <summary>The console lines that load the gains into a loop; none if there is an objection.</summary>
-    public IEnumerable<string> Lines(int loop, string action) => this is { Objection: null, Gains: { } gains }
-        ? Settings.Select(setting => $"{setting.Name} {Figures.Format(setting.Value(gains), 4)}").Prepend($"action {action}").Concat(PlainPid).Select(assignment => $"set {loop}.{assignment}")
+    public IEnumerable<string> Lines(int loop, string action) => Assignments(action).Select(assignment => $"set {loop}.{assignment}");
+
+    /// <summary>The same as one line, which the device takes whole or not at all; null if there is an objection.</summary>
+    public string? Import(int loop, string action) => Assignments(action).ToArray() is { Length: > 0 } assignments
+        ? $"import {string.Join(' ', assignments.Select(assignment => $"{loop}.{assignment.Replace(' ', '=')}"))}"
+        : null;
+
+    private IEnumerable<string> Assignments(string action) => this is { Objection: null, Gains: { } gains }
+        ? Settings.Select(setting => $"{setting.Name} {Figures.Format(setting.Value(gains), 4)}")
+        .Prepend($"action {action}").Concat(PlainPid)
         : [];
 }

@@ -6,7 +6,9 @@ internal static class Cell
     private const int LongestShown = 60;
 
     private static readonly char[] Invisible = [' ', '\uFEFF', '\u200B', '\u200E', '\u200F', '\u001A', '\0'];
-    private static readonly HashSet<string> Gaps = new(["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Gaps =
+        new(["", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "unavailable"],
+            StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether it is empty, or one of the usual ways to say so.</summary>
     public static bool IsMissing(string cell) => Gaps.Contains(cell);

@@ -9,9 +9,13 @@ namespace NanoTune.Cli.Fit.Logs;
 /// <param name="Form">Which fields the clock has.</param>
 internal readonly partial record struct ClockCell(string Date, double Seconds, ClockForm Form)
 {
-    private const string DatePattern = @"(?:\p{L}{2,9}\.?,?\s)?(?:[0-9]{1,4}(?<s>[-/.])[0-9]{1,2}\k<s>[0-9]{1,4}|[0-9]{1,2}\.?[-/\s]\p{L}{3,9}\.?[-/\s][0-9]{2,4}|\p{L}{3,9}\.?\s[0-9]{1,2},?\s[0-9]{4})";
+    public const string DatePattern = @"(?:\p{L}{2,9}\.?,?\s)?(?:[0-9]{1,4}(?<s>[-/.])[0-9]{1,2}\k<s>[0-9]{1,4}"
+        + @"|[0-9]{1,2}\.?[-/\s]\p{L}{3,9}\.?[-/\s][0-9]{2,4}|\p{L}{3,9}\.?\s[0-9]{1,2},?\s[0-9]{4})";
 
-    [GeneratedRegex($@"^'?(?:(?<date>{DatePattern}|[0-9]{{8}})(?:T|_|,?\s+)|(?<days>[0-9]{{1,4}})(?:\.|\sdays?,?\s)(?=[0-9]+:[0-9]+:))?(?<a>[0-9]{{1,5}}):(?<b>[0-5]?[0-9])(?::(?<c>[0-5]?[0-9]|60))?(?:[.,:](?<fraction>[0-9]{{1,12}}))?"
+    [GeneratedRegex(
+        $@"^'?(?:(?<date>{DatePattern}|[0-9]{{8}})(?:T|_|,?\s+)|(?<days>[0-9]{{1,4}})(?:\.|\sdays?,?\s)(?=[0-9]+:[0-9]+:))?"
+            + $@"(?<a>[0-9]{{1,5}}):(?<b>[0-5]?[0-9])(?::(?<c>[0-5]?[0-9]|60))?(?:[.,:](?<fraction>[0-9]{{1,12}})|(?<=:.*:.*);"
+            + $@"(?<ms>[0-9]{{1,3}}))?"
         + @"\s?(?:(?<half>[AP])\.?M\.?)?\s?(?:Z|UTC|GMT|[A-Z]{1,3}T)?(?:(?<zone>[-+][0-9]{2}):?(?<minutes>[0-9]{2})?)?$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Clock { get; }
 
@@ -28,7 +32,8 @@ internal readonly partial record struct ClockCell(string Date, double Seconds, C
 
         bool Has(string name) => match.Groups[name].Success;
         int Field(string name) => Has(name) ? int.Parse(match.Groups[name].ValueSpan, CultureInfo.InvariantCulture) : 0;
-        double fraction = Has("fraction") ? double.Parse($"0.{match.Groups["fraction"].ValueSpan}", CultureInfo.InvariantCulture) : 0;
+        double fraction = Has("fraction") ? double.Parse($"0.{match.Groups["fraction"].ValueSpan}", CultureInfo.InvariantCulture)
+            : Field("ms") / 1000.0;
         if (!(Has("c") || Has("date") || Has("half")))
         {
             return new ClockCell("", (60 * Field("a")) + Field("b") + fraction, Has("fraction") ? ClockForm.FromMinutes : ClockForm.TwoFields);

@@ -11,13 +11,13 @@ internal sealed class ClockColumn
 
     private static readonly DateTimeFormatInfo[] DateOrders = [DateTimeFormatInfo.InvariantInfo, new() { ShortDatePattern = "dd/MM/yyyy" }];
 
-    private readonly List<double> _seconds = [];
+    private readonly LongList _seconds = new();
     private readonly List<(int Index, int Line, string Date)> _dates = [];
     private readonly HashSet<ClockForm> _forms = [];
     private string _example = "";
 
     /// <summary>Adds nothing, and gives false, if the cell is no time.</summary>
-    public bool TryAdd(string cell, int line)
+    public bool TryAdd(string cell, int line, double laterBy)
     {
         if (ClockCell.Read(cell) is not { } clock)
         {
@@ -31,7 +31,7 @@ internal sealed class ClockColumn
 
         _example = _seconds.Count == 0 ? $"Line {line}: {Cell.Quote(cell)}" : _example;
         _forms.Add(clock.Form);
-        _seconds.Add(clock.Seconds);
+        _seconds.Add(clock.Seconds + laterBy);
         return true;
     }
 
@@ -39,7 +39,7 @@ internal sealed class ClockColumn
     /// <exception cref="CommandException">The times can be read in two ways, or a date in none.</exception>
     public double[] Finish(TimeUnit? unit)
     {
-        double[] seconds = [.. _seconds];
+        double[] seconds = _seconds.Take();
         double turn = _forms.Contains(ClockForm.FromHours) ? Day : Hour;
         if (_forms.SetEquals([ClockForm.TwoFields]))
         {

@@ -7,6 +7,9 @@ namespace NanoTune.Cli.Fit.Logs;
 /// <param name="Heading">Such as <c>level (cm) [0..30]</c>; empty if it has none.</param>
 internal sealed partial record Column(int Index, string Heading)
 {
+    /// <summary>What further header rows call it.</summary>
+    public string[] OtherNames { get; init; } = [];
+
     /// <summary>The heading without its unit and span.</summary>
     public string Name => Bracketed.Replace(Heading, "").Trim();
 

@@ -1,147 +1,50 @@
+using System.Buffers;
 using System.Globalization;
-using System.Text;
-using System.Text.Unicode;
 using CsvHelper;
 using CsvHelper.Configuration;
 using NanoTune.Cli.Shell;
-using UtfUnknown;
 
 namespace NanoTune.Cli.Fit.Logs;
 
-/// <summary>CSV, TSV and their kin. The encoding and the separator are found from the content.</summary>
+/// <summary>CSV, TSV and their kin, also as a terminal saved them. The separator is found from the content.</summary>
 internal sealed class DelimitedText : LogFile
 {
-    private const int LongestLine = 100_000;
     private const string Blanks = " ";
 
-    private readonly Encoding _encoding;
+    private static readonly SearchValues<char> NumbersAndBlanks = SearchValues.Create("0123456789 \t.-");
+
+    private readonly TextFile _text;
     private readonly string _separator;
 
-    /// <param name="stream">The file.</param>
-    /// <param name="start">Its first bytes.</param>
-    public DelimitedText(Stream stream, byte[] start)
-        : base(stream)
-    {
-        _encoding = EncodingOf(start);
-        CheckLines();
+    // How many cells follow a terminal's stamp; 0 if there are no stamps.
+    private readonly int _stampedWidth;
 
-        // Blanks also stand inside dates and names, so they separate only where nothing else gives the columns that a fit needs.
-        (string Separator, double Values) best = ((string[])["\t", ";", ",", "|"]).Select(separator => (separator, Values: ValuesPerRow(separator))).MaxBy(trial => trial.Values);
-        _separator = best.Values < 1.5 && ValuesPerRow(Blanks) > best.Values ? Blanks : best.Separator;
+    public DelimitedText(TextFile text)
+        : base(text.Stream)
+    {
+        _text = text;
+        TerminalLine[] stamped = [.. text.Sample.Select(TerminalLine.Of).Where(line => line.Stamp.Length > 0)];
+        Trial whole = BestTrial(text.Sample), rest = BestTrial([.. stamped.Select(line => line.Text)]);
+        bool isCapture = 2 * rest.Rows > whole.Rows
+            && (2 * stamped.Count(line => line.IsMarked) > stamped.Length || rest.Values + rest.Rows > 1.1 * whole.Values);
+        (_separator, _stampedWidth) = isCapture ? (rest.Separator, rest.Width) : (whole.Separator, 0);
     }
 
     public override char UsualMark => _separator == ";" ? ',' : '.';
 
-    public override bool SplitsAtCommas => _separator == ",";
+    public override string Separator => _separator;
 
-    public override IEnumerable<Row> Rows() => Rows(_separator);
+    public override bool IsStamped => _stampedWidth > 0;
 
-    private static Encoding EncodingOf(byte[] start)
-    {
-        // A byte-order mark overrides all of this. Without one, digits in UTF-16 have every second byte zero.
-        int Zeros(int first) => start.Where((value, index) => index % 2 == first && value == 0).Count();
-        if (Math.Abs(Zeros(0) - Zeros(1)) > start.Length / 4)
-        {
-            return Zeros(0) > Zeros(1) ? Encoding.BigEndianUnicode : Encoding.Unicode;
-        }
+    public override IEnumerable<Row> Rows(int[]? wanted = null) =>
+        (IsStamped ? _text.Lines().Select(Stamped) : Parsed(_text.Reader(), _separator, wanted)).Where(row => !row.IsBlank);
 
-        if (Utf8.IsValid(start.AsSpan(0, Math.Max(0, start.AsSpan().LastIndexOfAny((byte)'\n', (byte)'\r')))))
-        {
-            return Encoding.UTF8;
-        }
-
-        // A lone degree sign is too little for the detector, and is nearly always Western.
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        bool hasWords = start.Zip(start.Skip(1)).Count(pair => pair is ( > 127, > 127)) > 2;
-        return (hasWords ? CharsetDetector.DetectFromBytes(start).Detected?.Encoding : null) ?? Encoding.GetEncoding(1252);
-    }
-
-    // A logger that lost power may leave some zero bytes in good text, so those do not count.
-    private static bool IsBinary(ReadOnlySpan<char> text) => text.CountAny('\u0001', '\u0002', '\u0003', '\u0004', '\uFFFD') > 2 + (text.Length / 200);
-
-    private StreamReader Reader()
-    {
-        Stream.Position = 0;
-        return new StreamReader(Stream, _encoding, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
-    }
-
-    // Counting is many times faster than parsing, so a file that is too long or not text is refused at once.
-    private void CheckLines()
-    {
-        using StreamReader reader = Reader();
-        char[] block = new char[LongestLine];
-        long feeds = 0, returns = 0;
-        for (int count; (count = reader.ReadBlock(block)) > 0;)
-        {
-            ReadOnlySpan<char> text = block.AsSpan(0, count);
-            if ((feeds + returns == 0 && IsBinary(text)) || (count == LongestLine && !text.ContainsAny('\n', '\r')))
-            {
-                throw CommandException.Failed("The file is neither lines of text nor a workbook. Save the log as CSV, TSV or xlsx.");
-            }
-
-            feeds += text.Count('\n');
-            returns += text.Count('\r');
-            CheckSize(0, feeds > 0 ? feeds : returns);
-        }
-    }
-
-    private double ValuesPerRow(string separator)
-    {
-        try
-        {
-            return Rows(separator).Take(SampleRows).Select(row => row.Cells.Count(Cell.IsValue)).Where(count => count > 0).DefaultIfEmpty().Average();
-        }
-        catch (CommandException) when (separator != ",")
-        {
-            return 0;
-        }
-    }
-
-    private IEnumerable<Row> Rows(string separator)
-    {
-        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = separator,
-            BadDataFound = null,
-            TrimOptions = separator == Blanks ? TrimOptions.None : TrimOptions.Trim,
-            WhiteSpaceChars = separator == Blanks ? [] : [' '],
-            MaxFieldSize = LongestLine,
-        };
-        using var parser = new CsvParser(Reader(), format);
-        while (Next(parser) is { } cells)
-        {
-            var row = new Row(parser.RawRow, Array.ConvertAll(separator == Blanks ? Words(cells) : WithoutArrow(cells), Cell.Clean));
-            if (!row.IsBlank)
-            {
-                yield return row;
-            }
-        }
-    }
-
-    private static string[]? Next(CsvParser parser)
-    {
-        int line = parser.RawRow + 1;
-        CommandException Unclosed() => CommandException.Failed($"Line {line}: a quotation mark is not closed, so the rows below it would be lost.");
-        try
-        {
-            string[]? cells = parser.Read() ? parser.Record : null;
-            return parser.RawRow - line > 10 && cells is not null && cells.Any(cell => cell.AsSpan().Count('\n') > 10) ? throw Unclosed() : cells;
-        }
-        catch (MaxFieldSizeException)
-        {
-            throw Unclosed();
-        }
-    }
-
-    // The Arduino Serial Monitor puts its time stamp and an arrow before each line.
-    private static string[] WithoutArrow(string[] cells) =>
-        cells is [var first, ..] && first.Contains(" -> ", StringComparison.Ordinal) ? [.. first.Split(" -> ", 2), .. cells[1..]] : cells;
-
-    // A run of blanks is one separator. A unit stays with its name, and a comment sign is no column.
-    private static string[] Words(string[] cells)
+    /// <summary>Parts a line at runs of blanks. A unit stays with its name, and a comment sign is no column.</summary>
+    public static string[] Words(IEnumerable<string> cells)
     {
         List<string> words = [];
-        foreach (string word in cells.SelectMany(cell => cell.Split('\t')).Where(word => word is not ("" or "->") && (words.Count > 0 || word is not ("#" or "%"))))
+        foreach (string word in cells.SelectMany(cell => cell.Split('\t'))
+            .Where(word => word != "" && (words.Count > 0 || word is not ("#" or "%"))))
         {
             if (word is ['(' or '[', ..] && words is [.., var name] && char.IsLetter(name[0]))
             {
@@ -155,4 +58,92 @@ internal sealed class DelimitedText : LogFile
 
         return [.. words];
     }
+
+    // Blanks also stand inside dates and names, so they separate only where nothing else gives the columns that a fit needs.
+    private static Trial BestTrial(string[] lines)
+    {
+        string text = string.Join('\n', lines.Where(line => line.AsSpan().Count('"') % 2 == 0));
+        Trial best = ((string[])["\t", ";", ",", "|"]).Select(separator => Try(text, separator)).MaxBy(trial => trial.Values);
+        Trial blanks = Try(text, Blanks);
+        return best.Values < 1.5 * Math.Max(best.Rows, blanks.Rows) && blanks.Values > best.Values ? blanks : best;
+    }
+
+    private static Trial Try(string text, string separator)
+    {
+        // Numbers side by side in one cell show that the separator is another.
+        static bool HoldsSeveral(string cell) => cell.AsSpan().ContainsAny(' ', '\t')
+            && !cell.AsSpan().ContainsAnyExcept(NumbersAndBlanks) && (cell.Contains('\t') || !Cell.IsValue(cell));
+        try
+        {
+            (int Width, int Values)[] rows = [.. Parsed(new StringReader(text), separator, null)
+                .Where(row => !row.Cells.Any(HoldsSeveral))
+                .Select(row => (row.Cells.Length, Values: row.Cells.Count(Cell.IsValue)))
+                .Where(row => row.Values > 0)];
+            int width = rows.CountBy(row => row.Width).OrderByDescending(entry => entry.Value).FirstOrDefault().Key;
+            return new Trial(separator, rows.Length, rows.Sum(row => row.Values), width);
+        }
+        catch (CommandException)
+        {
+            return new Trial(separator, 0, 0, 0);
+        }
+    }
+
+    private static IEnumerable<Row> Parsed(TextReader reader, string separator, int[]? wanted)
+    {
+        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = null,
+            TrimOptions = separator == Blanks ? TrimOptions.None : TrimOptions.Trim,
+            WhiteSpaceChars = separator == Blanks ? [] : [' '],
+            MaxFieldSize = TextFile.LongestLine,
+        };
+        using var parser = new CsvParser(reader, format);
+        while (Next(parser, separator == Blanks ? null : wanted) is { } cells)
+        {
+            yield return new Row(parser.RawRow, separator == Blanks ? Words(cells) : cells);
+        }
+    }
+
+    private static string[]? Next(CsvParser parser, int[]? wanted)
+    {
+        int line = parser.RawRow + 1;
+        CommandException Unclosed() => CommandException.Failed($"Line {line}: a quotation mark is not closed, so the rows below it would be lost.");
+        try
+        {
+            if (!parser.Read())
+            {
+                return null;
+            }
+
+            if (parser.RawRow - line > 10 && parser.Record!.Any(cell => cell.AsSpan().Count('\n') > 10))
+            {
+                throw Unclosed();
+            }
+
+            string[] cells = new string[parser.Count];
+            for (int i = 0; i < cells.Length; i++)
+            {
+                cells[i] = wanted?.AsSpan().Contains(i) == false ? "" : Cell.Clean(TerminalLine.WithoutColours(parser[i]));
+            }
+
+            return cells;
+        }
+        catch (MaxFieldSizeException)
+        {
+            throw Unclosed();
+        }
+    }
+
+    // A device's lines know no quoting, and a stray quotation mark among them must not swallow the rest.
+    private Row Stamped((int Number, string Text) line)
+    {
+        (string stamp, string text, _) = TerminalLine.Of(line.Text);
+        string[] parts = text.Split(_separator);
+        string[] cells = Array.ConvertAll(_separator == Blanks ? Words(parts) : parts, cell => Cell.Clean(cell).Trim('"'));
+        return new Row(line.Number, stamp.Length == 0 && cells.Length == _stampedWidth + 1 ? cells : [stamp, .. cells]);
+    }
+
+    /// <summary>What a separator makes of some lines: how many hold values, how many values, and the usual number of cells.</summary>
+    private readonly record struct Trial(string Separator, int Rows, int Values, int Width);
 }

@@ -11,11 +11,18 @@ internal abstract class LogFile(Stream stream) : IDisposable
     /// <summary>How many rows are looked at to find the separator, the header and the columns.</summary>
     public const int SampleRows = 500;
 
+    /// <summary>How far those are looked for among titles and chatter.</summary>
+    public const int MostOpeningRows = 20_000;
+    public const int MostOpeningCells = 500_000;
+
     /// <summary>The decimal mark that goes with this kind of file.</summary>
     public virtual char UsualMark => '.';
 
-    /// <summary>Whether a decimal comma would be taken for the end of a cell.</summary>
-    public virtual bool SplitsAtCommas => false;
+    /// <summary>What stood between the cells.</summary>
+    public virtual string Separator => "\t";
+
+    /// <summary>Whether the first cell is a terminal's time stamp, which chatter has too.</summary>
+    public virtual bool IsStamped => false;
 
     protected Stream Stream => stream;
 
@@ -36,7 +43,7 @@ internal abstract class LogFile(Stream stream) : IDisposable
             byte[] start = new byte[Math.Min(stream.Length, 1 << 16)];
             stream.ReadExactly(start);
             return start is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? new Workbook(stream, sheet)
-                : sheet is null ? new DelimitedText(stream, start)
+                : sheet is null ? OfText(new TextFile(stream, start))
                 : throw CommandException.WrongUsage("--sheet is for a workbook, and this file is text.");
         }
         catch
@@ -47,11 +54,15 @@ internal abstract class LogFile(Stream stream) : IDisposable
     }
 
     /// <summary>The rows that are not blank.</summary>
-    public abstract IEnumerable<Row> Rows();
+    /// <param name="wanted">The columns that will be looked at, or null for all. The others may be left empty.</param>
+    public abstract IEnumerable<Row> Rows(int[]? wanted = null);
+
+    /// <exception cref="CommandException">The file holds no table.</exception>
+    public virtual Layout FindLayout() => new(this);
 
     public void Dispose() => stream.Dispose();
 
-    protected static void CheckSize(long bytes, long rows)
+    public static void CheckSize(long bytes, long rows)
     {
         if (bytes > MostBytes || rows > MostRows)
         {
@@ -59,7 +70,10 @@ internal abstract class LogFile(Stream stream) : IDisposable
         }
     }
 
-    private static Stream Seekable(FileStream file)
+    private static LogFile OfText(TextFile text) => PairText.From(text) ?? (LogFile)new DelimitedText(text);
+
+    // A pipe is kept on disk, since it may be larger than the memory that a fit needs.
+    private static FileStream Seekable(FileStream file)
     {
         if (file.CanSeek)
         {
@@ -67,11 +81,11 @@ internal abstract class LogFile(Stream stream) : IDisposable
         }
 
         using FileStream pipe = file;
-        var copy = new MemoryStream();
+        var copy = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
         byte[] buffer = new byte[1 << 16];
-        for (int count; (count = pipe.Read(buffer)) > 0;)
+        for (int count; copy.Position <= MostBytes && (count = pipe.Read(buffer)) > 0;)
         {
-            CheckSize(copy.Length + count, 0);
             copy.Write(buffer, 0, count);
         }
 

@@ -1,104 +1,189 @@
-using NanoTune.Cli.Fit.Models;
 using NanoTune.Cli.Shell;
 
 namespace NanoTune.Cli.Fit.Logs;
 
-/// <summary>Reads a log in one pass, and keeps only the columns that are fitted.</summary>
+/// <summary>Reads a log's rows, and keeps only the columns that are fitted.</summary>
 internal sealed class LogReader
 {
     private const double LargestValue = 1e30;
+    private const int MostLevelsOfSteps = 5;
 
     private readonly LogFile _file;
     private readonly LogRequest _request;
     private readonly Layout _layout;
     private readonly ColumnChoice _columns;
-    private readonly ClockColumn? _clock;
-    private readonly NumberColumn _times = new();
-    private readonly NumberColumn _inputs = new();
-    private readonly NumberColumn _outputs = new();
+    private readonly TimeColumn _times;
     private readonly List<int> _lines = [];
     private readonly List<Warning> _warnings = [];
-    private readonly NumberColumn[] _otherInputs;
+
+    // The input, the measurement, the other inputs and the setpoint.
+    private readonly (Column Column, Column? Time, NumberColumn Numbers)[] _signals;
+
+    // Where each signal has times of its own, the signal that each time belongs to.
+    private readonly List<byte>? _owners;
     private string _firstUnreadable = "";
     private int _unreadable;
+    private int _rows;
 
-    private LogReader(LogFile file, LogRequest request)
+    private LogReader(LogFile file, Layout layout, LogRequest request)
     {
-        _file = file;
-        _request = request;
-        _layout = new Layout([.. file.Rows().Take(LogFile.SampleRows)]);
-        Array.ForEach(_layout.Sample, CheckWidth);
-        _columns = new ColumnChoice(_layout, request);
-        _otherInputs = Array.ConvertAll(_columns.OtherInputs, _ => new NumberColumn());
-        _clock = _columns.IsClock(_columns.Time) ? new ClockColumn() : null;
+        (_file, _layout, _request) = (file, layout, request);
+        Array.ForEach(layout.Sample, row => IsTooWide(row));
+        _columns = new ColumnChoice(layout, request);
+        if (layout.IsByTag && _columns.Time is null)
+        {
+            throw CommandException.WrongUsage("--sample-time does not suit a file with a row for each tag and time.");
+        }
+
+        _times = new TimeColumn(_columns.Time, layout, request, _warnings);
+        _owners = layout.IsByTag || _columns.HasOwnTimes ? [] : null;
+        Column?[] signals = [_columns.Input, _columns.Output, .. _columns.OtherInputs, _columns.Setpoint];
+        Column? TimeOf(Column signal) => (_columns.HasOwnTimes ? _columns.OwnTime(signal) : null) ?? _columns.Time;
+        _signals = [.. signals.OfType<Column>().Select(signal => (signal, TimeOf(signal), new NumberColumn()))];
     }
 
     /// <exception cref="CommandException">The file cannot be read, or can be read in more than one way.</exception>
     public static Log Read(LogRequest request)
     {
-        using LogFile file = LogFile.Open(request.Path, request.Sheet);
-        var reader = new LogReader(file, request);
-        foreach (Row row in file.Rows().SkipWhile(row => row.Line < reader._layout.Sample[0].Line))
+        using LogFile opened = LogFile.Open(request.Path, request.Sheet);
+        (LogFile file, Layout layout) = (opened, opened.FindLayout());
+        if (opened is not PairText && TagTable.From(opened, layout) is { } byTag)
         {
-            reader.Add(row);
+            (file, layout) = byTag;
+        }
+
+        var reader = new LogReader(file, layout, request);
+        IEnumerable<Column?> columns =
+            reader._signals.SelectMany(signal => new[] { signal.Column, signal.Time }).Append(layout.Milliseconds);
+        foreach (Row row in file.Rows([0, layout.Width, .. columns.OfType<Column>().Select(column => column.Index)]))
+        {
+            if (row.Line >= layout.FirstLine)
+            {
+                reader.Add(row);
+            }
         }
 
         return reader.Finish();
     }
 
-    private static int Levels(double[] values) => values.Where(double.IsFinite).Distinct().Take(100).Count();
+    private static int Levels(Series series) => series.Values.Where(double.IsFinite).Distinct().Take(100).Count();
 
-    private void CheckWidth(Row row)
+    // Two lines that ran together cost only themselves, but decimal commas would shift every cell.
+    private bool IsTooWide(Row row)
     {
-        if (_file.SplitsAtCommas && row.Cells.Length > _layout.Width && Cell.IsValue(row[_layout.Width]) && !row.IsComment)
+        if (_file.Separator != "," || row.Cells.Length <= _layout.Width || !Cell.IsValue(row[_layout.Width]) || row.IsComment)
         {
-            throw CommandException.Failed(
-                $"Line {row.Line} has {row.Cells.Length} cells, and the table {_layout.Width} columns. If commas are also decimal marks, save the file with semicolons or tabs between the cells.");
+            return false;
         }
+
+        bool isRare = _layout.Sample.Count(other => other.Cells.Length > _layout.Width) <= _layout.Sample.Length / 20;
+        bool hasPoints = _layout.Sample.Any(other => other.Cells.Any(cell => NumberCell.Read(cell) is { Mark: '.' }));
+        return isRare && hasPoints ? true : throw CommandException.Failed(
+            $"Line {row.Line} has {row.Cells.Length} cells, and the table {_layout.Width} columns. "
+            + "If commas are also decimal marks, save the file with semicolons or tabs between the cells.");
+    }
+
+    // What a device says between its rows, comments, footers and a repeated header are no loss.
+    private bool IsChatter(Row row)
+    {
+        bool isMisshapen = row.Cells.Length < _layout.LeastWidth || row.Cells.Length > _layout.Width;
+        if (row.IsComment || (_columns.Time is null && _layout.IsLabelled(row) && _layout.Columns[0].Heading is "" or "X_Value"))
+        {
+            return true;
+        }
+
+        if (!isMisshapen && _columns.Time is not null && !_file.IsStamped)
+        {
+            return false;
+        }
+
+        (string input, string output) = (row[_columns.Input.Index], row[_columns.Output.Index]);
+        string[] cells = _columns.Time is { } time && !(_file.IsStamped && time.Index == 0)
+            ? [input, output, row[time.Index]]
+            : [input, output];
+        bool hasSignal = Cell.IsValue(input) || Cell.IsValue(output), hasText = cells.Any(Cell.IsText);
+        return isMisshapen ? !hasSignal || (hasText && cells.Count(Cell.IsValue) < 2) : hasText && !hasSignal;
     }
 
     private void Add(Row row)
     {
-        CheckWidth(row);
-        string time = row[_columns.Time.Index];
-        if (_clock is null && NumberCell.Read(time) is { } number)
+        if (_owners is not null)
         {
-            _times.Add(number, time, row.Line);
+            AddApart(row);
+            return;
         }
-        else if (_clock?.TryAdd(time, row.Line) != true)
+
+        if (IsChatter(row))
         {
-            // Comments, footers and a repeated header are no loss.
-            if (Cell.IsValue(row[_columns.Output.Index]) && !row.IsComment)
+            return;
+        }
+
+        bool isGarbled = row.Cells.Length < _layout.LeastWidth || IsTooWide(row);
+        if ((isGarbled && _columns.Time is not null) || !_times.TryAdd(row, _columns.Time))
+        {
+            bool isWord = _columns.Time is { } time && row[time.Index] is [_, ..] word && word.All(char.IsLetter);
+            if (isGarbled || (Cell.IsValue(row[_columns.Output.Index]) && !isWord))
             {
-                NoteUnreadable(row, _columns.Time);
+                NoteUnreadable(row, isGarbled ? null : _columns.Time);
             }
 
             return;
         }
 
-        _lines.Add(row.Line);
-        AddSignal(row, _columns.Input, _inputs);
-        AddSignal(row, _columns.Output, _outputs);
-        for (int i = 0; i < _otherInputs.Length; i++)
+        // Where rows are only counted, a garbled one still takes its time.
+        if (isGarbled)
         {
-            AddSignal(row, _columns.OtherInputs[i], _otherInputs[i]);
+            NoteUnreadable(row, null);
+        }
+
+        LogFile.CheckSize(0, ++_rows);
+        _lines.Add(row.Line);
+        foreach ((Column column, _, NumberColumn numbers) in _signals)
+        {
+            AddSignal(isGarbled ? new Row(row.Line, []) : row, column, numbers);
+        }
+    }
+
+    private void AddApart(Row row)
+    {
+        for (byte i = 0; i < _signals.Length; i++)
+        {
+            (Column column, Column? time, NumberColumn numbers) = _signals[i];
+            if (Cell.IsMissing(row[column.Index]))
+            {
+                continue;
+            }
+
+            if (_times.TryAdd(row, time))
+            {
+                _owners!.Add(i);
+                _lines.Add(row.Line);
+                AddSignal(row, column, numbers);
+            }
+            else if (Cell.IsValue(row[column.Index]) && !row.IsComment)
+            {
+                NoteUnreadable(row, time);
+            }
         }
     }
 
     private void AddSignal(Row row, Column column, NumberColumn numbers)
     {
+        // A fit can do without the setpoint, so nothing in its column may stand in the way.
         string cell = row[column.Index];
+        bool isSetpoint = ReferenceEquals(column, _columns.Setpoint);
         NumberCell? number = NumberCell.Read(cell) is { Value: > -LargestValue and < LargestValue } read ? read : null;
-        if (number is null && !Cell.IsMissing(cell))
+        if (number is null && !Cell.IsMissing(cell) && !isSetpoint)
         {
             NoteUnreadable(row, column);
         }
 
-        numbers.Add(number, cell, row.Line);
+        numbers.Add(isSetpoint && number is { } target ? new NumberCell(target.Value) : number, cell, row.Line);
     }
 
-    private void NoteUnreadable(Row row, Column column) =>
-        _firstUnreadable = _unreadable++ == 0 ? $"{Cell.Quote(row[column.Index])} on line {row.Line}, in {column}" : _firstUnreadable;
+    private void NoteUnreadable(Row row, Column? column) => _firstUnreadable = _unreadable++ > 0 ? _firstUnreadable
+        : column is null ? $"line {row.Line}, which has {row.Cells.Length} cells"
+        : $"{Cell.Quote(row[column.Index])} on line {row.Line}, in {column}";
 
     private Log Finish()
     {
@@ -108,51 +193,37 @@ internal sealed class LogReader
             _warnings.Add(_unreadable <= _lines.Count / 4 ? new Warning("unreadable", $"{loss} They were left out.") : throw CommandException.Failed(loss));
         }
 
-        char? mark = _times.Marks.Union(_inputs.Marks).Union(_outputs.Marks).ToArray() is [var only] ? only : null;
+        char? mark =
+            _times.Numbers.Marks.Union(_signals[0].Numbers.Marks).Union(_signals[1].Numbers.Marks).ToArray() is [var only] ? only : null;
         double[] Values(NumberColumn column) => column.Finish(_request.DecimalMark, mark, _file.UsualMark);
-        (LogSignal Signal, double[] Values) input = (LogSignal.Of(_columns.Input, _inputs.Unit, null), Values(_inputs));
-        (LogSignal Signal, double[] Values) output = (LogSignal.Of(_columns.Output, _outputs.Unit, null), Values(_outputs));
-        if (_columns.MayBeSwapped && Levels(output.Values) is > 1 and <= 5 && Levels(input.Values) > 4 * Levels(output.Values))
+        double[][] values = [.. _signals.Select(signal => Values(signal.Numbers))];
+        (double[] seconds, TimeUnit unit) = _times.Finish(Values);
+        var order = new TimeOrder(unit, _warnings);
+        Series[] series = _owners is null ? order.Together(seconds, values, _lines) : order.Apart(seconds, values, _lines, _owners);
+
+        Log Oriented(int input, int output, params Warning[] notes)
         {
-            (input, output) = (output, input);
-            _warnings.Add(new Warning("columns", $"The input was taken to be {input.Signal.Column}, because it moves in steps. If that is wrong, give --input and --output."));
+            LogSignal Signal(int i, SignalSpan? span) => LogSignal.Of(_signals[i].Column, _signals[i].Numbers.Unit, span);
+            var timeline = new Timeline(series[input], series[output], _request, unit);
+            IEnumerable<(Column Column, Series Series)> others =
+                _columns.OtherInputs.Zip(series[2..]).Where(other => Levels(other.Second) > 1);
+            return new Log(
+                timeline.Recording, _columns.Time, unit, Signal(input, _request.InputSpan), Signal(output, _request.OutputSpan),
+                [.. _warnings, .. notes, .. timeline.Warnings])
+            {
+                SampleCount = timeline.SampleCount,
+                OtherInputs = [.. others.Select(other => (other.Column, timeline.AtSamples(other.Series)))],
+                Setpoint = _columns.Setpoint is { } setpoint ? (setpoint, timeline.AtSamples(series[^1])) : null,
+            };
         }
 
-        (double[] seconds, TimeUnit unit) = _clock is null ? Elapsed(Values(_times)) : (_clock.Finish(StatedTimeUnit() ?? ClockUnit()), TimeUnit.Second);
-        (Recording recording, double[][] others) = new Timeline(seconds, input.Values, output.Values, Array.ConvertAll(_otherInputs, Values), _lines, _warnings).ToRecording(_request, unit);
-        return new Log(
-            recording, _columns.Time, unit, input.Signal with { Span = _request.InputSpan ?? input.Signal.Span }, output.Signal with { Span = _request.OutputSpan ?? output.Signal.Span }, _warnings)
-        {
-            OtherInputs = [.. _columns.OtherInputs.Zip(others).Where(other => Levels(other.Second) > 1)],
-        };
-    }
-
-    private TimeUnit? StatedTimeUnit() =>
-        _request.TimeUnit ?? _columns.Time.Words.Reverse().Prepend(_columns.Time.Unit).Prepend(_times.Unit).Select(TimeUnit.Find).FirstOrDefault(unit => unit is not null);
-
-    private TimeUnit? ClockUnit() => _columns.Time.Heading.ToLowerInvariant() is var heading && heading.Contains("m:ss", StringComparison.Ordinal) ? TimeUnit.Second
-        : heading.Contains("h:mm", StringComparison.Ordinal) ? TimeUnit.Find("min") : null;
-
-    private (double[] Seconds, TimeUnit Unit) Elapsed(double[] times)
-    {
-        TimeUnit unit = StatedTimeUnit() ?? UnitBySize(times);
-        return ([.. times.Select(time => (time - times[0]) * unit.Seconds)], unit);
-    }
-
-    private TimeUnit UnitBySize(double[] times)
-    {
-        if (_columns.Time.Unit.Length + _times.Unit.Length > 0)
-        {
-            _warnings.Add(new Warning("time-unit", $"The unit of {_columns.Time} is not known, and was taken as seconds. If that is wrong, give --time-unit."));
-        }
-
-        // A spreadsheet's date is a number of days near 45,000.
-        if (times is [> 30_000 and < 70_000 and var first, .., var last] && Math.Abs(last - first) < 0.005 * times.Length)
-        {
-            throw CommandException.Failed($"Line {_lines[0]}: the time {first} could be a spreadsheet's date, which counts days. Give --time-unit d, or --time-unit s.");
-        }
-
-        // Unix time is about 2e9 s, which tells its unit.
-        return TimeUnit.All.FirstOrDefault(unit => times.FirstOrDefault() * unit.Seconds is > 1e9 and < 4e9 && unit.Seconds < 1) ?? TimeUnit.Second;
+        Warning Swap(string reason) =>
+            new("columns",
+                $"The input was taken to be {_columns.Output}, because {reason}. If that is wrong, give --input and --measurement.");
+        bool MovesInSteps(int one, int other) =>
+            Levels(series[one]) is <= MostLevelsOfSteps and var levels && Levels(series[other]) > 4 * levels;
+        return !_columns.MayBeSwapped || MovesInSteps(0, 1) ? Oriented(0, 1)
+            : MovesInSteps(1, 0) && Levels(series[1]) > 1 ? Oriented(1, 0, Swap("it moves in steps"))
+            : Oriented(0, 1) with { Swapped = Oriented(1, 0, Swap("the other column follows it")) };
     }
 }

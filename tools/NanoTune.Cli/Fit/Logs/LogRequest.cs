@@ -13,6 +13,11 @@ internal sealed record LogRequest(string Path)
     /// <summary>The column of the process's output, which is the measurement.</summary>
     public string? Output { get; init; }
 
+    public string? Setpoint { get; init; }
+
+    /// <summary>The seconds between rows, in place of a time column.</summary>
+    public double? SampleTime { get; init; }
+
     /// <summary>Which of several inputs and outputs to take, from 1.</summary>
     public int Loop { get; init; } = 1;
 

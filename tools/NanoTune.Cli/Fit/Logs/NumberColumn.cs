@@ -5,8 +5,10 @@ namespace NanoTune.Cli.Fit.Logs;
 /// <summary>Collects a column's numbers. Whether 1,234 has decimals or thousands is settled once every cell has been seen.</summary>
 internal sealed class NumberColumn
 {
-    private readonly List<double> _values = [];
-    private readonly List<(int Index, char Mark)> _doubts = [];
+    private readonly LongList _values = new();
+
+    // For each value, the mark that could group thousands, or 0.
+    private readonly List<byte> _doubts = [];
     private readonly HashSet<char> _marks = [];
     private (int Line, string Cell) _firstDoubt;
 
@@ -23,8 +25,7 @@ internal sealed class NumberColumn
         NumberCell number = read ?? new NumberCell(double.NaN);
         if (number.IsDoubtful)
         {
-            _firstDoubt = _doubts.Count == 0 ? (line, cell) : _firstDoubt;
-            _doubts.Add((_values.Count, number.Mark));
+            _firstDoubt = _firstDoubt.Line == 0 ? (line, cell) : _firstDoubt;
         }
         else if (number.Mark != '\0')
         {
@@ -37,6 +38,7 @@ internal sealed class NumberColumn
         }
 
         _values.Add(number.Value);
+        _doubts.Add((byte)(number.IsDoubtful ? number.Mark : 0));
     }
 
     /// <param name="stated">The decimal mark that the user gave.</param>
@@ -45,22 +47,22 @@ internal sealed class NumberColumn
     /// <exception cref="CommandException">Nothing tells what a mark means.</exception>
     public double[] Finish(char? stated, char? shown, char usual)
     {
-        double[] values = [.. _values];
+        double[] values = _values.Take();
         char? mark = stated ?? _marks.Count switch
         {
-            0 => shown ?? (_doubts.TrueForAll(doubt => doubt.Mark == usual) ? usual : null),
+            0 => shown ?? (_doubts.TrueForAll(doubt => doubt == 0 || doubt == usual) ? usual : null),
             1 => _marks.Single(),
             _ => null,
         };
-        if (_doubts.Count > 0 && mark is null)
+        if (_firstDoubt.Line > 0 && mark is null)
         {
             throw CommandException.Failed(
                 $"Line {_firstDoubt.Line}: the mark in {Cell.Quote(_firstDoubt.Cell)} could be a decimal mark or could group thousands. Give --decimal point or --decimal comma.");
         }
 
-        foreach ((int index, _) in _doubts.Where(doubt => doubt.Mark != mark))
+        for (int i = 0; i < values.Length; i++)
         {
-            values[index] = Math.Round(values[index] * 1000);
+            values[i] = _doubts[i] == 0 || _doubts[i] == mark ? values[i] : Math.Round(values[i] * 1000);
         }
 
         return values;

@@ -25,7 +25,7 @@ internal sealed class Workbook : LogFile
         _sheet = Guarded(() => FindSheet(sheet));
     }
 
-    public override IEnumerable<Row> Rows()
+    public override IEnumerable<Row> Rows(int[]? wanted = null)
     {
         using IExcelDataReader reader = Guarded(Reader);
         for (int i = 0; i < _sheet; i++)
@@ -33,18 +33,19 @@ internal sealed class Workbook : LogFile
             Guarded(reader.NextResult);
         }
 
-        foreach (Row row in RowsOf(reader))
+        foreach (Row row in RowsOf(reader, wanted))
         {
             yield return row;
         }
     }
 
-    private static IEnumerable<Row> RowsOf(IExcelDataReader reader)
+    private static IEnumerable<Row> RowsOf(IExcelDataReader reader, int[]? wanted = null)
     {
         for (int line = 1; Guarded(reader.Read); line++)
         {
-            CheckSize(0, line);
-            var row = new Row(line, [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column))]);
+            CheckSize(0, line - MostOpeningRows);
+            string Read(int column) => wanted?.Contains(column) == false ? "" : Text(reader, column);
+            var row = new Row(line, [.. Enumerable.Range(0, reader.FieldCount).Select(Read)]);
             if (!row.IsBlank)
             {
                 yield return row;

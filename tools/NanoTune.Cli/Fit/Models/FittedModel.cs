@@ -17,25 +17,34 @@ internal sealed record FittedModel(Dynamics Dynamics, double Gain, bool StartsAt
     private const double Negligible = 0.002;
 
     private double? _noise;
+    private double? _lasting;
 
     /// <summary>Of the variance that the initial state leaves unexplained, the share that the input accounts for.</summary>
     public required double InputShare { get; init; }
 
     /// <summary>The part of the error that changes from one sample to the next, as a standard deviation.</summary>
-    public double Noise => _noise ??= Math.Sqrt(Errors.Zip(Errors.Skip(1), (earlier, later) => (later - earlier) * (later - earlier)).Average() / 2);
+    public double Noise => _noise ??= Residuals.Noise(Errors);
 
     /// <summary>The error beyond the noise.</summary>
     public double Misfit => Math.Sqrt(Math.Max(0, (Rms * Rms) - Math.Pow(Noise, 2)));
 
+    /// <summary>The error that noise cannot be the cause of, as a share of the spread.</summary>
+    public double Disturbance => (_lasting ??= Residuals.Lasting(Errors)) / Spread;
+
     /// <summary>The share of the output's variance that the model accounts for.</summary>
     public double Explained => 1 - Math.Pow(Rms / Spread, 2);
+
+    public bool Rings => Dynamics is { Form: ModelForm.SecondOrder, Damping: < 0.7 };
+
+    /// <summary>Whether it is mostly an oscillation from its initial state, which can mimic any loop's cycle with any gain.</summary>
+    public bool RingsByItself => Rings && !StartsAtRest && InputShare * Rms * Rms < 0.3 * (1 - InputShare) * Spread * Spread;
 
     /// <summary>The dead time that could hide in the log: half a sample, or as long as the steepest response takes to rise out of the errors.</summary>
     public double UnseenTime
     {
         get
         {
-            double[] inputs = [Recording.FirstInput, .. Recording.Changes.Select(change => change.Value)];
+            IEnumerable<double> inputs = Recording.Changes.Select(change => change.Value).Append(Recording.FirstInput);
             double slope = Math.Abs(Gain) * (inputs.Max() - inputs.Min()) / (Dynamics.Form == ModelForm.Integrating ? 1 : Dynamics.Lag);
             return Math.Max(Recording.Period / 2, ((2 * Misfit) + Noise) / slope);
         }

@@ -17,6 +17,9 @@ internal sealed class ModelSearch
     private const int CondensedLength = 20_000;
     private const int SamplesPerDetail = 20;
 
+    private const int ProbeLength = 150;
+    private const int ProbeIterations = 10;
+
     private readonly Recording _recording;
     private readonly Recording[] _sketches;
     private Recording? _condensed;
@@ -25,6 +28,42 @@ internal sealed class ModelSearch
     {
         _recording = recording;
         _sketches = [.. recording.Sketches(SketchLength).Where((sketch, index) => index == 0 || (sketch.Spread > 0 && sketch.Period > 0))];
+    }
+
+    /// <summary>A quick second-order model of a process that may have been moving, to judge a part of a log by.</summary>
+    public static FittedModel Probe(Recording recording)
+    {
+        var sketch = new Projection(recording.Averaged(0, recording.Samples.Length, ProbeLength), startsAtRest: false);
+        Dynamics first = Explore(sketch, ModelForm.FirstOrder, ProbeIterations);
+        double minorLag = Math.Max(first.DeadTime / 2, sketch.Recording.Period / 2);
+        Dynamics start = Bounded(new Dynamics(ModelForm.SecondOrder, first.Lag, minorLag, first.DeadTime / 2), sketch);
+        Dynamics second = Refine(KnownPart(sketch, first), start, 2 * ProbeIterations).Dynamics;
+        Projection whole = KnownPart(new Projection(recording, startsAtRest: false), first);
+        return ((FittedModel[])[whole.Fit(first), whole.Fit(second)]).MinBy(fit => fit.Rms)!;
+    }
+
+    /// <summary>Of the models of this form that miss by little more than this one, the one with the longest dead time.</summary>
+    public static FittedModel WithLongestDeadTime(FittedModel model)
+    {
+        const double Growth = 1.3, NoiseAllowed = 12;
+        Recording recording = model.Recording;
+        int count = recording.Samples.Length;
+        var projection =
+            new Projection(count > 4 * SketchLength ? recording.Averaged(0, count, 4 * SketchLength) : recording, model.StartsAtRest);
+        FittedModel longest = projection.Fit(model.Dynamics);
+
+        // What the fit took for the process may be as much of a disturbance as what it left over.
+        double allowed = Math.Pow(longest.Rms, 2) + Math.Pow(model.Disturbance * model.Spread, 2)
+            + (NoiseAllowed * Math.Pow(longest.Noise, 2) / longest.Errors.Length);
+        double delay = Math.Max(model.Dynamics.DeadTime, (recording.Period / 2) + (model.Dynamics.MinorLag / 10));
+        while ((delay *= Growth) < (recording.End - recording.Start) / 4
+            && Refine(projection, longest.Dynamics with { DeadTime = delay }, ProbeIterations, holdsDeadTime: true) is var fit
+            && fit.Rms * fit.Rms <= allowed && fit.Gain * model.Gain > 0)
+        {
+            longest = fit;
+        }
+
+        return longest;
     }
 
     public FittedModel Find(ModelForm form, bool startsAtRest)
@@ -37,7 +76,8 @@ internal sealed class ModelSearch
 
     /// <summary>The best that the sketches give.</summary>
     public Dynamics Roughly(ModelForm form, bool startsAtRest) => Likeliest(
-        new Projection(_condensed ?? _recording, startsAtRest), [.. _sketches.Select((sketch, index) => Explore(new Projection(sketch, startsAtRest && index == 0), form))]);
+        new Projection(_condensed ?? _recording, startsAtRest),
+        [.. _sketches.Select((sketch, index) => Explore(new Projection(sketch, startsAtRest && index == 0), form, SketchIterations))]);
 
     private Recording Condensed()
     {
@@ -49,7 +89,14 @@ internal sealed class ModelSearch
 
         double detail = ((bool[])[true, false]).Select(startsAtRest => Roughly(ModelForm.SecondOrder, startsAtRest)).Min(dynamics => dynamics.DeadTime + dynamics.MinorLag);
         double length = Math.Max(CondensedLength, SamplesPerDetail * (_recording.End - _recording.Start) / detail);
-        return length < count / 2 ? _recording.Averaged(0, count, (int)length) : _recording;
+        if (length < count / 2)
+        {
+            return _recording.Averaged(0, count, (int)length);
+        }
+
+        // A log that was thinned out in reading still has every change of its input.
+        bool hasSpareChanges = _recording.Changes.Length > 2 * count && length < count * SamplesPerDetail / 4.0;
+        return hasSpareChanges ? _recording.Averaged(0, count, count) : _recording;
     }
 
     // For one dead time, a process that was already moving answers inputs from before the log.
@@ -94,20 +141,22 @@ internal sealed class ModelSearch
     }
 
     // Goes down each of the first and the deepest valleys that the error has along the dead time.
-    private static Dynamics Explore(Projection sketch, ModelForm form)
+    private static Dynamics Explore(Projection sketch, ModelForm form, int iterations)
     {
         double period = sketch.Recording.Period, duration = sketch.Recording.End - sketch.Recording.Start;
         Dynamics[] shapes = Shapes(form, period, duration);
         FittedModel[] profile = [.. Geometric(period / 2, 0.7 * duration, 28).Select(delay => shapes.Select(shape => sketch.Fit(Bounded(shape with { DeadTime = delay }, sketch))).MinBy(fit => fit.Rms)!)];
         FittedModel[] valleys = [.. profile.Where((fit, i) => (i == 0 || fit.Rms < profile[i - 1].Rms) && (i == profile.Length - 1 || fit.Rms <= profile[i + 1].Rms))];
-        return Likeliest(sketch, [.. valleys.Take(2).Union(valleys.OrderBy(fit => fit.Rms).Take(3)).Select(fit => Refine(KnownPart(sketch, fit.Dynamics), fit.Dynamics, SketchIterations).Dynamics)]);
+        IEnumerable<Dynamics> starts = valleys.Take(2).Union(valleys.OrderBy(fit => fit.Rms).Take(3)).Select(fit => fit.Dynamics);
+        return Likeliest(sketch, [.. starts.Select(start => Refine(KnownPart(sketch, start), start, iterations).Dynamics)]);
     }
 
-    private static FittedModel Refine(Projection projection, Dynamics start, int iterations)
+    private static FittedModel Refine(Projection projection, Dynamics start, int iterations, bool holdsDeadTime = false)
     {
         Recording recording = projection.Recording;
         double duration = recording.End - recording.Start;
-        double unit = start.DeadTime + (0.2 * (start.Lag == 0 ? start.MinorLag : Math.Min(start.Lag, duration))) + recording.Period;
+        double unit = holdsDeadTime ? 0
+            : start.DeadTime + (0.2 * (start.Lag == 0 ? start.MinorLag : Math.Min(start.Lag, duration))) + recording.Period;
         double scale = 1 / (recording.Spread * Math.Sqrt(recording.Samples.Length));
 
         // The parameters start at 1, where numerical derivatives are well scaled. Lags move by ratios, and the dead time reflects at 0.

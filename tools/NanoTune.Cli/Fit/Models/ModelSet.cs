@@ -62,7 +62,7 @@ internal sealed class ModelSet
         }
 
         return Array.TrueForAll(recording.Samples, sample => sample.Value == recording.Samples[0].Value)
-            ? "The measurement never changes, so the data cannot support a model. Check the sensor, and --output."
+            ? "The measurement never changes, so the data cannot support a model. Check the sensor, and --measurement."
             : null;
     }
 
@@ -101,7 +101,8 @@ internal sealed class ModelSet
             .Select(sample => sample.Value)];
         if (lead.Length < 4)
         {
-            return false;
+            // A log that opens with a step cannot tell its response from an initial state, so it is taken at its word.
+            return recording.OpensWithStep;
         }
 
         double noise = lead.Zip(lead.Skip(1), (earlier, later) => later - earlier).StandardDeviation() / Math.Sqrt(2);

@@ -5,12 +5,18 @@ namespace NanoTune.Cli.Fit.Models;
 /// <summary>A process's input, held between its changes, and samples of its output. Times are in seconds, and never fall.</summary>
 internal sealed class Recording
 {
-    public Recording(double firstInput, (double Time, double Value)[] changes, (double Time, double Value)[] samples)
+    // The log's own period, if only some of its samples were kept.
+    private readonly double? _loggedPeriod;
+
+    public Recording(
+        double firstInput, (double Time, double Value)[] changes, (double Time, double Value)[] samples, double? loggedPeriod = null)
     {
         FirstInput = firstInput;
         Changes = changes;
         Samples = samples;
-        Period = samples.Zip(samples.Skip(1), (earlier, later) => later.Time - earlier.Time).Where(step => step > 0).Median();
+        _loggedPeriod = loggedPeriod;
+        Period = loggedPeriod
+            ?? samples.Zip(samples.Skip(1), (earlier, later) => later.Time - earlier.Time).Where(step => step > 0).Median();
         Spread = samples.Select(sample => sample.Value).StandardDeviation();
     }
 
@@ -34,19 +40,34 @@ internal sealed class Recording
 
     public double End => Samples[^1].Time;
 
+    /// <summary>Whether the input steps within the first few samples, or before them, and hardly moves afterwards.</summary>
+    public bool OpensWithStep => Changes is [var (time, level), ..] && SamplesUntil(time) < 4
+        && Array.TrueForAll(Changes, change => Math.Abs(change.Value - level) < 0.2 * Math.Abs(level - FirstInput));
+
     /// <summary>The same without the samples before a time. The input's history stays.</summary>
     public Recording From(double time)
     {
         int first = Samples.Count(sample => sample.Time < time);
-        return new(FirstInput, Changes, Samples[first..]) { CrossEffects = Array.ConvertAll(CrossEffects, curve => curve[first..]) };
+        double[][] curves = Array.ConvertAll(CrossEffects, curve => curve[first..]);
+        return new(FirstInput, Changes, Samples[first..], _loggedPeriod) { CrossEffects = curves };
     }
 
-    /// <summary>What a logger that started at this sample would have seen.</summary>
-    public Recording Restarted(int first)
+    /// <summary>What a logger that took only these samples would have seen.</summary>
+    public Recording Part(Range samples)
     {
-        int missed = Changes.Count(change => change.Time <= Samples[first].Time);
-        return new(missed == 0 ? FirstInput : Changes[missed - 1].Value, Changes[missed..], Samples[first..]);
+        (double Time, double Value)[] part = Samples[samples];
+        int missed = part[0].Time == Start ? 0 : ChangesUntil(part[0].Time);
+        double before = missed == 0 ? FirstInput : Changes[missed - 1].Value;
+        return new(before, Changes[missed..ChangesUntil(part[^1].Time)], part, _loggedPeriod);
     }
+
+    /// <summary>How many changes have come by a time.</summary>
+    public int ChangesUntil(double time) => CountUntil(Changes, time);
+
+    /// <summary>How many samples have come by a time.</summary>
+    public int SamplesUntil(double time) => CountUntil(Samples, time);
+
+    public double InputAt(double time) => ChangesUntil(time) is > 0 and var count ? Changes[count - 1].Value : FirstInput;
 
     /// <summary>
     /// Short recordings to search for models in: the whole averaged down to <paramref name="length"/> samples, and then ever shorter
@@ -67,8 +88,11 @@ internal sealed class Recording
     /// <summary><paramref name="count"/> samples from <paramref name="first"/> on, and their input, averaged down to at most <paramref name="length"/>.</summary>
     public Recording Averaged(int first, int count, int length)
     {
-        IEnumerable<T[]> Binned<T>(T[] values) => values.Skip(first).Take(count).Chunk(1 + ((count - 1) / length));
-        (double Time, double Value)[][] bins = [.. Binned(Samples)];
+        int size = 1 + ((count - 1) / length);
+        IEnumerable<ArraySegment<T>> Binned<T>(T[] values) =>
+            Enumerable.Range(0, 1 + ((count - 1) / size))
+                .Select(bin => new ArraySegment<T>(values, first + (bin * size), Math.Min(size, count - (bin * size))));
+        ArraySegment<(double Time, double Value)>[] bins = [.. Binned(Samples)];
         int next = first == 0 ? 0 : Changes.Count(change => change.Time < bins[0][0].Time);
         double before = next == 0 ? FirstInput : Changes[next - 1].Value;
         double held = before;
@@ -90,4 +114,7 @@ internal sealed class Recording
             CrossEffects = Array.ConvertAll(CrossEffects, curve => Binned(curve).Select(bin => bin.Average()).ToArray()),
         };
     }
+
+    private static int CountUntil((double Time, double Value)[] points, double time) =>
+        ~Array.BinarySearch(points, (time, double.PositiveInfinity));
 }

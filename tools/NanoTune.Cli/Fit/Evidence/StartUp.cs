@@ -3,7 +3,7 @@ using NanoTune.Cli.Fit.Logs;
 using NanoTune.Cli.Fit.Models;
 using static NanoTune.Cli.Shell.Figures;
 
-namespace NanoTune.Cli.Fit;
+namespace NanoTune.Cli.Fit.Evidence;
 
 /// <summary>Leaves out the way to the operating point, such as the filling of a tank. It is nonlinear, and would outweigh the test that follows.</summary>
 internal static class StartUp
@@ -26,7 +26,7 @@ internal static class StartUp
             return null;
         }
 
-        Recording rest = log.Recording.Restarted(arrival);
+        Recording rest = log.Recording.Part(arrival..);
         double missed = whole.Errors.TakeLast(count).RootMeanSquare();
         if (Math.Abs(level - start) < LeastDistance * rest.Spread || missed < LeastImprovement * whole.Noise || ModelSet.Objection(rest) is not null)
         {
@@ -36,7 +36,7 @@ internal static class StartUp
         var note = new Warning(
             "start-up",
             $"The first {Format(rest.Start / log.TimeUnit.Seconds)} {log.TimeUnit.Name} lead to the operating point and do not fit the rest, so they were left out. To keep them, give --from 0.");
-        Log later = log with { Recording = rest, Warnings = [.. log.Warnings, note], OtherInputs = [.. log.OtherInputs.Select(other => (other.Column, other.Values[arrival..]))] };
+        Log later = log.Part(arrival.., note);
         var models = new ModelSet(rest, [.. later.OtherInputs.Select(other => other.Values)]);
         return Doubts.Fatal(models.Best) is null && models.Best.InputShare > LeastInputShare && LeastImprovement * models.Best.Rms < missed ? (later, models) : null;
     }
