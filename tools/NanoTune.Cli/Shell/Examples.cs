@@ -19,7 +19,7 @@ internal static class Examples
         "compare --plant level",
         "demo --report demo.html",
         "emulate --plant level --speed 10",
-        "fit test.csv --input pump --output level",
+        "fit docs/examples/pump-step.csv --input pump --measurement level",
         "flash --port COM5",
         "help keys",
         "help tune.ms",
