@@ -43,6 +43,13 @@ public static class Signal
     /// <summary>Converts the sum of one or more 12-bit conversions to their mean.</summary>
     public static int FromCounts(int sum, int samples) => (int)((((long)sum * Span / samples) + (FullScaleCounts / 2)) / FullScaleCounts);
 
+    internal static int Least(int one, int other) => one < other ? one : other;
+
+    internal static int Most(int one, int other) => one > other ? one : other;
+
+    /// <summary>Whether a value lies no further than <paramref name="reach"/> from 0.</summary>
+    internal static bool IsWithin(int value, int reach) => value <= reach && value >= -reach;
+
     /// <summary>The nearest value from <paramref name="low"/> to <paramref name="high"/>.</summary>
     public static int Clamp(int signal, int low, int high) => signal < low ? low : signal > high ? high : signal;
 }

@@ -39,7 +39,8 @@ public sealed class DesignGoal
         }
 
         // A filter does less against readings that are held, and against waves.
-        noise = Period < Sensor.Interval ? Elementary.Max(noise, MeasurementNoise * ControllerResponse.NoiseGain(td, tf, ty, Sensor.Interval)) : noise;
+        noise = Period < Sensor.Interval
+            ? Elementary.Max(noise, MeasurementNoise * ControllerResponse.NoiseGain(td, tf, ty, Sensor.Interval)) : noise;
         double w = Elementary.TwoPi / Elementary.Max(Sensor.RipplePeriod, ShortestRippleScans * Period), lead = (td + tf) * w;
         double ripple = Sensor.Ripple * Sensor.Ripple * (1 + (lead * lead)) / ((1 + (tf * tf * w * w)) * (1 + (ty * ty * w * w)));
         return ripple == 0 ? noise : Elementary.Sqrt((noise * noise) + ripple);

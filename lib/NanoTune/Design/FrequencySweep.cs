@@ -12,8 +12,9 @@ internal sealed class FrequencySweep
     private const double SteepStep = 0.17;
     private const double NarrowestStep = 0.01;
 
-    // With a turn and a quarter of lag, the phase is past trusting and only the gain counts.
+    // With a turn and a quarter of lag, or this much error beyond the crossover, the phase is past trusting and only the gain counts.
     private const double LastTrustedPhase = -2.5 * Elementary.Pi;
+    private const double LastTrustedError = 0.6;
 
     private readonly ProcessModel _model;
     private readonly double _period;
@@ -41,6 +42,9 @@ internal sealed class FrequencySweep
     public double Frequency { get; private set; }
 
     public double Magnitude { get; private set; }
+
+    /// <summary>The bound on the model's relative error.</summary>
+    public double Error { get; private set; }
 
     /// <summary>Unwrapped, in radians, with the half scan by which a held output lags.</summary>
     public double Phase { get; private set; }
@@ -88,7 +92,9 @@ internal sealed class FrequencySweep
 
         Phase = PhaseAt(Frequency);
         Magnitude = _model.Magnitude(Frequency);
-        IsPhaseLost = IsPhaseLost || Phase < LastTrustedPhase;
+        Error = _model.RelativeError(Frequency);
+        IsPhaseLost = IsPhaseLost || Phase < LastTrustedPhase
+            || (LastTrustedError < Error && Phase < -Elementary.Pi && Crossover < Frequency);
         if (from != 0)
         {
             // A resonance needs short steps even where the dead time no longer does.

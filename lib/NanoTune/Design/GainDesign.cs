@@ -17,6 +17,7 @@ public sealed class GainDesign
     private const double WeightStep = 0.125;
     private const double MsStep = 1.2;
     private const double HighestMs = 6;
+    private const int DerivativesForFilter = 2;
 
     // Feedback adds a little to the noise that the controller alone passes.
     private const double NoiseReserve = 1.1;
@@ -68,7 +69,8 @@ public sealed class GainDesign
 
         if (_weighted == null)
         {
-            if (!_search.Work())
+            int tried = _search.DerivativesTried;
+            if (!_search.Work() || (tried != _search.DerivativesTried && tried >= DerivativesForFilter && IsFarTooNoisy(_search.Best)))
             {
                 Conclude(_search.Best);
             }
@@ -80,6 +82,9 @@ public sealed class GainDesign
 
         return !_isDone;
     }
+
+    // Gains that only serve to choose the filter need no refining.
+    private bool IsFarTooNoisy(PidGains? best) => !_heedsNoise && best != null && 2 * _mostNoise < OutputNoise(best, 0);
 
     private void Conclude(PidGains? best)
     {

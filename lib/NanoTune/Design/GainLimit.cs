@@ -18,8 +18,8 @@ internal sealed class GainLimit
     private const double LowestOfCrossover = 0.008;
     private const double PhaseStep = 0.22;
 
-    // So much of the model's error fits into the tolerance on Ms; the rest widens the circle.
-    private const double ToleratedError = 0.06;
+    // So much of the model's error fits into the tolerance on Ms; the rest widens the circle. A higher peak is more sensitive.
+    private const double ToleratedError = 0.06, ToleratedAtPeakOfOne = 0.154;
     private const double MostWidening = 0.45;
 
     // With more lag than this, no derivative brings the curve back to the stable side of the circle.
@@ -166,7 +166,7 @@ internal sealed class GainLimit
         _integratorIm[_points] = (float)q;
 
         // Where the curve meets the circle, the loop's gain is about 0.8 below the phase crossover and 0.4 above it.
-        double error = Elementary.Max(_model.RelativeError(_sweep.Frequency) - ToleratedError, 0);
+        double error = Elementary.Max(_sweep.Error - Elementary.Min(ToleratedError, ToleratedAtPeakOfOne * _radius * _radius), 0);
         double radius = Elementary.Min(_radius + (error * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), _radius + (MostWidening * (1 - _radius)));
         _clearance[_points++] = (float)(1 - (radius * radius));
         _trustedPoints = _sweep.IsPhaseLost ? _trustedPoints : _points;

@@ -52,6 +52,9 @@ internal sealed class GainSearch
     /// <summary>The crossover frequencies of the best loop.</summary>
     public double GainCrossover { get; private set; }
 
+    /// <summary>The derivative times tried so far, that of a PI included.</summary>
+    public int DerivativesTried { get; private set; }
+
     public double PhaseCrossover => _limit.PhaseCrossover;
 
     // The IAE is never below ti/kp, and the search for kp only lowers it.
@@ -156,6 +159,7 @@ internal sealed class GainSearch
 
     private bool NextDerivativeTime()
     {
+        DerivativesTried++;
         _centreTi = Best == null ? double.MaxValue : Best.Ti;
         if (_candidate.Td != 0)
         {

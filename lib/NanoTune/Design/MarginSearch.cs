@@ -16,6 +16,9 @@ internal sealed class MarginSearch
     private const double SmallestDistance = 1e-3;
     private const int PointsPerSlice = 2;
 
+    // A larger error bound comes from doubt about the phase, which is already taken at its worst.
+    private const double MostGainError = 1.5;
+
     private readonly ProcessModel _model;
     private readonly PidGains _gains;
     private readonly double _period;
@@ -75,7 +78,7 @@ internal sealed class MarginSearch
         {
             NoteCrossings(gain, phase);
             double distance = DistanceToChord(_sweep.IsPhaseLost ? re : _re, _sweep.IsPhaseLost ? im : _im, re, im);
-            double error = Elementary.Min(_model.RelativeError(_sweep.Frequency), 1);
+            double error = Elementary.Min(_sweep.Error, _sweep.IsPhaseLost ? MostGainError : 1);
             _distance = Elementary.Min(_distance, distance);
             _worstDistance = Elementary.Min(_worstDistance, distance - (error * Elementary.Min(gain, 1)));
         }

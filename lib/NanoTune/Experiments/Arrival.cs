@@ -21,6 +21,9 @@ internal sealed class Arrival
     /// <summary>Roughly the scans that the process takes to answer, or 0 if it has not been seen to.</summary>
     public int ResponseScans;
 
+    /// <summary>The scans within which it is known not to answer.</summary>
+    public int DeadScans;
+
     /// <summary>A relay amplitude that the process is known to bear, or 0.</summary>
     public int Amplitude;
 

@@ -28,7 +28,9 @@ internal sealed class ExperimentLoop
     /// <summary>How long to wait for a measurement that does not move: ten minutes, or longer at a slow scan.</summary>
     public readonly int Patience;
 
-    /// <summary>The time scale assumed for an unknown process, between the scan and the <see cref="Patience"/>: 6 s at a scan of 0.1 s.</summary>
+    /// <summary>
+    /// The time scale assumed for an unknown process, between the scan and the <see cref="Patience"/>: 6 s at a scan of 0.1 s.
+    /// </summary>
     public readonly int Pace;
 
     /// <summary>The window of a time-proportioned output; 1 for any other.</summary>
@@ -90,7 +92,8 @@ internal sealed class ExperimentLoop
         Holding = Output = Signal.Clamp(output, OutputMin, OutputMax);
         Deviation = measurement == Signal.Invalid ? 0 : _sign * (Signal.Clamp(measurement, -Signal.Limit, Signal.Limit) - _setpoint);
         bool isIntervalKnown = 0 < options.SensorInterval;
-        Sensor = new SensorFilter(Deviation, isIntervalKnown ? ToScans(options.SensorInterval) : ToScans(LongestSensorInterval) + 1, isIntervalKnown);
+        int longestInterval = isIntervalKnown ? ToScans(options.SensorInterval) : ToScans(LongestSensorInterval) + 1;
+        Sensor = new SensorFilter(Deviation, longestInterval, isIntervalKnown);
         Guard = new TuneGuard(this);
         SensorTraits? known = options.KnownSensor;
         if (known != null)

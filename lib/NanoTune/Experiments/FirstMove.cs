@@ -84,7 +84,7 @@ internal sealed class FirstMove
 
         if (_scans > _loop.Patience)
         {
-            _loop.Failure = _loop.LikelyCause;
+            _loop.Fail(_loop.LikelyCause);
         }
 
         _reviewScans = 0;
@@ -123,7 +123,7 @@ internal sealed class FirstMove
         int elapsed = _scans - _reversedAt;
         if (distance < _distance / 2 && elapsed > _reviewScans / 2)
         {
-            _loop.Failure = TuneReason.WrongDirection;
+            _loop.Fail(TuneReason.WrongDirection);
         }
         else if (elapsed % _reviewScans == 0)
         {

@@ -3,7 +3,9 @@ using NanoTune.Numerics;
 
 namespace NanoTune.Experiments;
 
-/// <summary>Brings the process to rest after an experiment and keeps it at the setpoint, within the relay's amplitude of the holding output.</summary>
+/// <summary>
+/// Brings the process to rest after an experiment and keeps it at the setpoint, within the relay's amplitude of the holding output.
+/// </summary>
 internal sealed class HoldController
 {
     // In half cycles: how long the output must have been steady to show a lost hold, or a changed load.
@@ -47,7 +49,8 @@ internal sealed class HoldController
     public int RecentPeak => _peak > _earlierPeak ? _peak : _earlierPeak;
 
     /// <summary>Whether the output has stayed at its end for cycles, so that the process is not what the experiment made it seem.</summary>
-    public bool HasLostHold => _steadyWindows >= LostWindows && (_meanOutput == _centre + _loop.Amplitude || _meanOutput == _centre - _loop.Amplitude);
+    public bool HasLostHold =>
+        _steadyWindows >= LostWindows && (_meanOutput == _centre + _loop.Amplitude || _meanOutput == _centre - _loop.Amplitude);
 
     /// <summary>Takes over from a relay that has just switched.</summary>
     public static HoldController After(ExperimentLoop loop, Relay relay)
@@ -93,18 +96,23 @@ internal sealed class HoldController
         return output;
     }
 
-    /// <summary>The output from which a controller with this gain should take over, so that its integral starts at the holding output.</summary>
+    /// <summary>
+    /// The output from which a controller with this gain should take over, so that its integral starts at the holding output.
+    /// </summary>
     /// <remarks>If the holder has come to rest well away from that, the load has changed since the experiment.</remarks>
-    public int HandOverOutput(double kp) => _steadyWindows >= RestedWindows && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
+    public int HandOverOutput(double kp) => _steadyWindows >= RestedWindows
+        && (_meanOutput > _loop.Holding + (_loop.Amplitude / 5) || _meanOutput < _loop.Holding - (_loop.Amplitude / 5))
         ? _meanOutput
         : _loop.Holding - (int)Elementary.Clamp(kp * _deviation, -_loop.Amplitude / 2, _loop.Amplitude / 2);
 
-    // About a quarter of the ultimate gain. A near double integrator needs the derivative; a square response, from dead time alone, cannot bear it.
+    // About a quarter of the ultimate gain. A near double integrator needs the derivative; a square response, from dead time alone, cannot
+    // bear it.
     private static PidGains CautiousGains(CycleShape shape, double scanPeriod)
     {
         double period = shape.Scans * scanPeriod;
         double td = shape.IsSquare ? 0 : period / 5;
-        double kp = Elementary.Clamp(0.3 * shape.Amplitude / (Elementary.Max(shape.Swing, shape.LatestSwing / 3) + 1), PidRange.MinKp, PidRange.MaxKp);
+        double kp = Elementary.Clamp(0.3 * shape.Amplitude / (Elementary.Max(shape.Swing, shape.LatestSwing / 3) + 1), PidRange.MinKp,
+            PidRange.MaxKp);
         return new PidGains { Kp = kp, Ti = shape.IsSquare ? period / 2 : 3 * period, Td = td, Tf = td / 5, Ty = period / 100 };
     }
 

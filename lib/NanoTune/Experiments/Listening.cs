@@ -1,7 +1,9 @@
 namespace NanoTune.Experiments;
 
 /// <summary>Watches the measurement before anything is moved, for long enough to tell rest, waves and a drift apart.</summary>
-/// <remarks>A process at rest takes two windows. One that moves is watched until its waves are known, or its drift is beyond doubt.</remarks>
+/// <remarks>
+/// A process at rest takes two windows. One that moves is watched until its waves are known, or its drift is beyond doubt.
+/// </remarks>
 internal sealed class Listening
 {
     /// <summary>The deviation at the end.</summary>

@@ -28,7 +28,9 @@ internal sealed class Relay
     /// <summary>Whether the amplitude and the bias follow the peaks. An overdue switch is pushed for regardless.</summary>
     public bool IsAdapting = true;
 
-    /// <summary>Whether the cycles only serve a fit. Lag does no harm then, so noise is met with more smoothing and less hysteresis.</summary>
+    /// <summary>
+    /// Whether the cycles only serve a fit. Lag does no harm then, so noise is met with more smoothing and less hysteresis.
+    /// </summary>
     public bool IsForFit;
 
     /// <summary>Whether only the bias adapts.</summary>
@@ -175,6 +177,9 @@ internal sealed class Relay
 
     private void Expect(int halfCycleScans)
     {
+        // A switch within the dead time is the noise's doing, and must not make the process seem quick.
+        int dead = _loop.Arrival.DeadScans;
+        halfCycleScans = halfCycleScans > 2 * dead ? halfCycleScans : 2 * dead;
         _loop.Guard.ResponseScans = _expected = halfCycleScans;
         if (IsForFit)
         {
@@ -187,6 +192,7 @@ internal sealed class Relay
 
         Hysteresis = IsForFit ? _smoother.Band * 2 / 3 : _smoother.Band;
         _shortestHalf = Signal.Clamp(halfCycleScans >> 3, FewestReadings * _loop.Sensor.Interval + (2 * _loop.Window) - 3, int.MaxValue);
+        _shortestHalf = _shortestHalf > dead ? _shortestHalf : dead;
         _loop.Sensor.IsLearning = halfCycleScans >= SlowHalfCycle + (8 * (_loop.Sensor.Interval - 1));
 
         // Stopping and returning a sluggish process takes up to four times as long as its first answer.
@@ -237,8 +243,8 @@ internal sealed class Relay
     // A wrong bias stretches one half of the cycle, so the other is the better guide. One false switch must not make the process seem fast.
     private int ExpectedScans()
     {
-        int shorter = Switches == 1 || Last.Scans < BeforeLast.Scans ? Last.Scans : BeforeLast.Scans;
-        return Signal.Clamp(shorter, Switches == 1 ? _expected : _expected * 2 / 3, int.MaxValue);
+        int last = _stallWatch.OwnScans(Last.Scans), shorter = Switches == 1 || last < BeforeLast.Scans ? last : BeforeLast.Scans;
+        return Signal.Clamp(shorter, Switches == 1 ? _expected : _expected * (IsForFit ? 1 : 2) / 3, int.MaxValue);
     }
 
     // A moved bias means a load or a long excursion, and a linear model is better off without either.
@@ -247,8 +253,9 @@ internal sealed class Relay
         ExperimentRecord record = _loop.Record;
         if (_stallWatch.HasMovedBias && RecordedSwitches == 0 && Switches > 1)
         {
-            // A stall on both sides: the hysteresis is wider than a weak process can swing.
+            // A stall on both sides: the hysteresis is wider than a weak process can swing, or the amplitude smaller than a valve's play.
             _loop.Sensor.Ripple /= 2;
+            _loop.Arrival.MostAmplitude = Levels.Amplitude * 3 / 2;
         }
 
         RecordedSwitches = _stallWatch.HasMovedBias ? 0 : RecordedSwitches + 1;

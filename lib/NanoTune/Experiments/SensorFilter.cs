@@ -1,6 +1,10 @@
+using NanoTune.Numerics;
+
 namespace NanoTune.Experiments;
 
-/// <summary>Removes wild readings from a measurement, and learns the sensor's interval, step, noise and ripple. Values are <see cref="Signal"/>s.</summary>
+/// <summary>
+/// Removes wild readings from a measurement, and learns the sensor's interval, step, noise and ripple. Values are <see cref="Signal"/>s.
+/// </summary>
 /// <remarks>A reading lasts until the value changes, or until the next must have come.</remarks>
 internal sealed class SensorFilter
 {
@@ -40,11 +44,16 @@ internal sealed class SensorFilter
     /// <summary>Whether the noise is still being learned. A process that is fast beside the scan would pass for noise.</summary>
     public bool IsLearning = true;
 
-    private const int Memory = 512;
+    private const int Memory = 256;
+    private const int KnownReadings = 192;
     private const int ReadingsBeforeTrust = 8;
     private const int SmallestSpike = Signal.Percent / 4;
     private const int CoarsestResolution = 3 * Signal.Percent;
     private const int TurnsOfARipple = 4;
+    private const int RippleMemory = 8;
+
+    // The smoothing halves a ripple with this period.
+    private const int SmoothedScans = 12;
 
     // Noise turns two readings in three round. Here 256 stands for all of them.
     private const int RestlessShare = 100;
@@ -61,6 +70,7 @@ internal sealed class SensorFilter
     private int _gate = 3 * Signal.Percent;
     private int _realJump;
     private int _meanBend;
+    private int _skipped;
     private int _restlessness;
     private int _smoothed;
     private int _extreme;
@@ -84,12 +94,21 @@ internal sealed class SensorFilter
     /// <summary>Whether a reading that was noisy has stood still for longer than chance allows.</summary>
     public bool IsStuck => StillScans > StuckReadings * Interval && _restlessness > RestlessShare && 2 * Noise > Resolution;
 
+    /// <summary>
+    /// Roughly the error left in the mean of so many scans, in percent. Waves and steps do not average out as noise does.
+    /// </summary>
+    public double NoiseOfMean(double scans) =>
+        Signal.ToPercent(1 + (int)(Noise * Elementary.Sqrt(Elementary.Min(Interval / scans, 1))) + (Ripple / 2) + (Resolution / 8));
+
     /// <summary>Starts from what an earlier tune learned.</summary>
     public void Assume(int noise, int resolution, int interval)
     {
         Noise = noise;
         Resolution = resolution;
-        Interval = _shortestAge = _patience = interval;
+
+        // The first value may be nearly over already, and must not pass for a whole reading.
+        Interval = _patience = interval;
+        _shortestAge = 0;
         Readings = 4 * ReadingsBeforeTrust;
         _meanBend = 2 * noise;
     }
@@ -136,11 +155,19 @@ internal sealed class SensorFilter
     private void Read(int sample)
     {
         int low = _accepted < sample ? _accepted : sample, high = _accepted + sample - low, gate = _gate + _realJump;
-        int accepted = _unjudged > high + gate ? high : _unjudged < low - gate ? low : _unjudged;
+
+        // The tip of a steep ramp stands out from both its neighbours too, but only by the slope that led up to it.
+        int above = high + gate + (_slope > 0 ? 2 * _slope : 0), below = low - gate + (_slope < 0 ? 2 * _slope : 0);
+        int accepted = _unjudged > above ? high : _unjudged < below ? low : _unjudged;
         int slope = accepted - _accepted, step = slope < 0 ? -slope : slope;
         if (IsLearning)
         {
-            Learn(slope, sample != _unjudged);
+            // Once the noise is known, every fourth reading keeps it up to date.
+            if (Readings < KnownReadings || (++_skipped & 3) == 0)
+            {
+                Learn(slope, sample != _unjudged);
+            }
+
             FollowRipple(accepted);
         }
 
@@ -190,10 +217,11 @@ internal sealed class SensorFilter
             int swing = side * _swing, smaller = swing < _lastSwing ? swing : _lastSwing;
             if (++Turns >= TurnsOfARipple)
             {
-                // A sine's σ is 0.35 of its swing.
-                int ripple = (smaller - (int)((long)least * least / (smaller + 1))) * 3 / 8, weight = RippleScans == 0 ? 1 : 4;
-                Ripple += ((ripple > 0 ? ripple : 0) - Ripple) / weight;
+                // A sine's σ is 0.35 of its swing, and the smoothing has taken some of a quick one.
+                int ripple = (smaller - (int)((long)least * least / (smaller + 1))) * 3 / 8, weight = RippleScans == 0 ? 1 : RippleMemory;
                 RippleScans += (_swingScans + _lastSwingScans - RippleScans) / weight;
+                ripple += Interval == 1 ? ripple / RippleScans * SmoothedScans : 0;
+                Ripple += ((ripple > 0 ? ripple : 0) - Ripple) / weight;
             }
 
             _lastSwing = swing;

@@ -209,7 +209,8 @@ internal sealed class SetpointTest
     private void Rest()
     {
         _window = 1 + (_shape.Scans / 2);
-        _tolerance = (int)((_shape.Swing / 200.0) + (_loop.Sensor.Resolution / 2.0) + _loop.Sensor.Ripple + (4 * _loop.Sensor.Noise / Elementary.Sqrt(_window)));
+        _tolerance = (int)((_shape.Swing / 200.0) + (_loop.Sensor.Resolution / 2.0) + _loop.Sensor.Ripple
+            + (4 * _loop.Sensor.Noise / Elementary.Sqrt(_window)));
         _deviationSum = _outputSum = _scans = _windows = _calmWindows = 0;
     }
 

@@ -31,7 +31,8 @@ internal sealed class Smoother
             int readings = (1 << _shift) / sensor.Interval;
             int noise = sensor.Noise * (readings <= 1 ? 6 : readings < HeavyAveraging ? 4 : readings < 4 * HeavyAveraging ? 3 : 2) / 2;
             int flicker = sensor.Resolution * 5 / 8, ripple = sensor.Ripple * 5 / 3;
-            int band = (noise > flicker ? noise : flicker) + (sensor.RippleScans == 0 ? ripple : ripple / (1 + ((3 << _shift) / sensor.RippleScans)));
+            int band = (noise > flicker ? noise : flicker)
+                + (sensor.RippleScans == 0 ? ripple : ripple / (1 + ((3 << _shift) / sensor.RippleScans)));
             return band > SmallestBand ? band : SmallestBand;
         }
     }

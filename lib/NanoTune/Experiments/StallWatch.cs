@@ -16,6 +16,7 @@ internal sealed class StallWatch
     private int _expected;
     private int _interval;
     private int _nextPush;
+    private int _pushedAt;
     private int _lastToGo;
     private int _saturatedPushes;
 
@@ -30,6 +31,12 @@ internal sealed class StallWatch
 
     /// <summary>Whether the bias was.</summary>
     public bool HasMovedBias { get; private set; }
+
+    /// <summary>
+    /// How long a half cycle of so many scans shows the process to take. The wait for a push was not the process's doing.
+    /// </summary>
+    public int OwnScans(int scans) =>
+        HasPushed ? Signal.Clamp(3 * (scans - _pushedAt), _expected < scans ? _expected : scans, scans) : scans;
 
     /// <summary>Begins a half cycle that should take about this many scans.</summary>
     public void Expect(int scans)
@@ -53,6 +60,7 @@ internal sealed class StallWatch
         {
             // Near the setpoint a slow process looks stalled too, and only a long wait shows that the bias is wrong.
             Push(side, isRunningAway, toGo > 3 * hysteresis || scans / 6 > _expected);
+            _pushedAt = scans;
             _interval += 1 + (_interval / 3);
             _nextPush = scans + (2 * _interval);
         }
@@ -68,7 +76,7 @@ internal sealed class StallWatch
             _loop.LikelyCause = TuneReason.Unreachable;
             if (!isRunningAway && ++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
             {
-                _loop.Failure = TuneReason.Unreachable;
+                _loop.Fail(TuneReason.Unreachable);
             }
         }
         else if (_levels.Resize(2 * _levels.Amplitude))

@@ -107,7 +107,7 @@ internal sealed class SteadyOscillation
         }
         else if (_switches >= 2 * MostCycles)
         {
-            _loop.Failure = TuneReason.Irregular;
+            _loop.Fail(TuneReason.Irregular);
         }
         else if (_switches == MostCycles)
         {

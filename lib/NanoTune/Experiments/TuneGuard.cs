@@ -24,7 +24,10 @@ internal sealed class TuneGuard
     private readonly ExperimentLoop _loop;
     private int _scansBeyondLimit;
     private int _outputAtChange;
-    private int _ignoredScans;
+    private int _responseScans;
+
+    // The scans for which a move of the output has been ignored. A move of two amplitudes or more counts double.
+    private int _ignoredDose;
 
     public TuneGuard(ExperimentLoop loop) => _loop = loop;
 
@@ -56,23 +59,36 @@ internal sealed class TuneGuard
     {
         SensorFilter sensor = loop.Sensor;
         int still = sensor.StillScans;
-        _outputAtChange = still == 1 ? loop.Output : _outputAtChange;
-        int moved = loop.Output > _outputAtChange ? loop.Output - _outputAtChange : _outputAtChange - loop.Output;
-        _ignoredScans = moved >= loop.Amplitude ? _ignoredScans + 1 : 0;
-        if (still <= FewestStillScans || loop.IsAtEndOfRange)
+        if (still == 1)
+        {
+            _outputAtChange = loop.Output;
+            _responseScans = 0;
+        }
+
+        // What an experiment makes of a still reading is not to be trusted, so the response time is the one known when it stopped.
+        _responseScans = _responseScans == 0 || ResponseScans == 0 ? ResponseScans : _responseScans;
+        int moved = loop.Output - _outputAtChange, size = moved < 0 ? -moved : moved;
+        _ignoredDose = size < loop.Amplitude || _responseScans == 0 ? 0 : _ignoredDose + (size < 2 * loop.Amplitude ? 1 : 2);
+        if (still <= FewestStillScans)
         {
             return false;
         }
 
-        bool isOverdue = ResponseScans != 0 && still / ResponsesIgnored > ResponseScans;
-        if (sensor.IsStuck || !isOverdue)
+        // At an end of its range a reading need only answer a move towards the setpoint.
+        bool isDeaf = _ignoredDose / ResponsesIgnored > _responseScans;
+        if (loop.IsAtEndOfRange)
         {
-            return sensor.IsStuck;
+            return isDeaf && (moved ^ loop.Deviation) < 0;
+        }
+
+        if (isDeaf || sensor.IsStuck)
+        {
+            return true;
         }
 
         // With the output at its end, a reading that came to rest gradually only means that the setpoint is out of reach.
-        return loop.LikelyCause == TuneReason.Unreachable
-            ? sensor.LastStillScans * AbruptStop < ResponseScans
-            : _ignoredScans / ResponsesIgnored > ResponseScans || (still > loop.Patience && still / AbruptStop > ResponseScans);
+        return _responseScans != 0 && still / ResponsesIgnored > _responseScans && (loop.LikelyCause == TuneReason.Unreachable
+            ? sensor.LastStillScans * AbruptStop < _responseScans
+            : still > loop.Patience && still / AbruptStop > _responseScans);
     }
 }

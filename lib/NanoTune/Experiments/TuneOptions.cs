@@ -32,7 +32,9 @@ public sealed class TuneOptions
     /// <summary>The furthest the measurement may stray from the setpoint, once there.</summary>
     public double Limit { get; set; } = 25;
 
-    /// <summary>The measurement at which the sensor's range ends or a protection trips. Experiments keep their swing well below it.</summary>
+    /// <summary>
+    /// The measurement at which the sensor's range ends or a protection trips. Experiments keep their swing well below it.
+    /// </summary>
     public double Ceiling { get; set; } = 100;
 
     /// <summary>The longest the tune may take.</summary>
@@ -53,7 +55,9 @@ public sealed class TuneOptions
     /// <summary>The sensor as that tune found it.</summary>
     internal SensorTraits? KnownSensor { get; set; }
 
-    /// <summary>Whether that tune found no play in the actuator. The relay then starts at its full amplitude, and takes a cycle less.</summary>
+    /// <summary>
+    /// Whether that tune found no play in the actuator. The relay then starts at its full amplitude, and takes a cycle less.
+    /// </summary>
     internal bool IsBrief { get; set; }
 
     /// <summary>Whether the process is known not to be linear, as one that needs a schedule is. A slight misfit is then no news.</summary>

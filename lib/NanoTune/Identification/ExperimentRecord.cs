@@ -49,6 +49,8 @@ internal sealed class ExperimentRecord
         Deviations.Add(deviation);
     }
 
-    /// <summary>Marks a good place to end: one where the output has been steady for a dead time, as it is before a relay switches.</summary>
+    /// <summary>
+    /// Marks a good place to end: one where the output has been steady for a dead time, as it is before a relay switches.
+    /// </summary>
     public void MarkEnd() => _usableScans = Outputs.Scans;
 }

@@ -17,8 +17,11 @@ internal sealed class ModelFit
     private const int MostPasses = 7;
     private const double ClearlyBetter = 0.7;
 
-    // Play that is overlooked makes the gains too high, so it needs less proof.
-    private const double Better = 0.9;
+    private const double MuchBetter = 0.63;
+
+    // Play that is overlooked makes the gains too high, so a hint of it is allowed for. It is reported from this many standard deviations.
+    private const double PlayRatio = 0.96;
+    private const double ClearPlay = 2.5;
     private const double UnmeasuredInCycles = 3.5;
 
     // The errors of so few lines often exceed their expected sum by this factor.
@@ -27,17 +30,11 @@ internal sealed class ModelFit
     // Averaging over blocks alone leaves a relative error of about this size.
     private const double NegligibleMisfit = 0.004;
 
-    // A loop's sensitivity peaks about where the process has this phase.
-    private const double DecisivePhase = -0.87 * Elementary.Pi;
-
-    // The relative error at the Nyquist frequency of a model that leaves out what sampling folds back.
-    private const double FoldingError = 0.5;
-
-    // Below the experiment, a slow lag that is in doubt has already been taken for an integrator, which is the worse case.
-    private const double MostErrorBelow = 0.35;
-
     // With this much more inertia than damping at the relay's frequency, a loop works far below it.
-    private const double Sluggish = 5;
+    private const double Sluggish = 8;
+
+    // A line's mean squared error beside the typical one, and the share of the noise's expected cost that is sure to be there.
+    private const double MeanOverTypical = 2.4, SureShareOfNoise = 0.625;
 
     private readonly RecordSpectrum _spectrum;
     private readonly NoiseColour _colour;
@@ -50,6 +47,7 @@ internal sealed class ModelFit
     private readonly double[] _best = new double[All];
     private readonly double[] _secondOrder = new double[All];
     private ModelRefinement? _refinement;
+    private ErrorBound? _bound;
     private double _bestCost = double.MaxValue;
     private double _ratio = 1;
     private int _bestUnknowns = SecondOrder;
@@ -100,16 +98,19 @@ internal sealed class ModelFit
     public double AddedDelay { get; set; }
 
     /// <summary>The model, once the work is done; null if the record supports none.</summary>
-    public ProcessModel? Model { get; private set; }
+    public ProcessModel? Model => _bound?.Model;
 
     /// <summary>The bound on the model's relative error, where it matters most to a loop.</summary>
-    public double Doubt { get; private set; }
+    public double Doubt => _bound!.Doubt;
 
     /// <summary>Whether a longer record might show a slow lag in place of the model's integrator, and so allow much better gains.</summary>
     public bool MayHideLag => _best[A0] == 0 && Sluggish * _best[A1] < _best[A2] * Elementary.TwoPi / _spectrum.CycleBlocks;
 
     /// <summary>The play found in the actuator, in percent. The model is that of the process without it.</summary>
-    public double Backlash => _best[Play];
+    public double Backlash { get; private set; }
+
+    /// <summary>Whether the model allows for play, even if too little to report.</summary>
+    public bool AllowsForPlay => _best[Play] != 0;
 
     /// <summary>Whether the record changed under the fit, which must then be begun again.</summary>
     public bool IsSpoilt => _spectrum.IsSpoilt;
@@ -118,9 +119,12 @@ internal sealed class ModelFit
     public double Misfit => Elementary.Sqrt(_bestCost / _spectrum.ResponsePower);
 
     /// <summary>The part of the <see cref="Misfit"/> that is not noise, of whatever colour.</summary>
-    public double ExcessMisfit => MisfitBeyond(Elementary.Max(_whiteError * _spectrum.MeanWeight, _colour.TypicalError * 2.4 * _spectrum.Lines / Freedom));
+    public double ExcessMisfit =>
+        MisfitBeyond(Elementary.Max(_whiteError * _spectrum.MeanWeight, _colour.TypicalError * MeanOverTypical * _spectrum.Lines / Freedom));
 
-    /// <summary>The part of the <see cref="Misfit"/> that the sensor does not explain: the load's doing, or that of a process that is not linear.</summary>
+    /// <summary>
+    /// The part of the <see cref="Misfit"/> that the sensor does not explain: the load's doing, or that of a process that is not linear.
+    /// </summary>
     public double Distortion => MisfitBeyond(_sensorError * _spectrum.MeanWeight);
 
     /// <summary>The output that holds the setpoint at the end of the record, in percent: the model's equation at zero frequency.</summary>
@@ -171,7 +175,7 @@ internal sealed class ModelFit
         return _stage != Stage.Done;
     }
 
-    private double MisfitBeyond(double lineError) => Elementary.Sqrt((_bestCost - (0.625 * Freedom * lineError)) / _spectrum.ResponsePower);
+    private double MisfitBeyond(double lineError) => Elementary.Sqrt((_bestCost - (SureShareOfNoise * Freedom * lineError)) / _spectrum.ResponsePower);
 
     private void Begin()
     {
@@ -214,7 +218,6 @@ internal sealed class ModelFit
         }
         else if (!TrySimplerModel(_refinement!))
         {
-            _count = 0;
             _stage = Stage.Uncertainty;
         }
     }
@@ -223,9 +226,9 @@ internal sealed class ModelFit
     {
         double[] p = refinement.Parameters;
 
-        // A zero slower than the experiment would only be standing in for a disturbance.
+        // A zero slower than the experiment would only be standing in for a disturbance, and no process swings undamped.
         bool isCredible = ProcessModel.IsAdmissible(p[A0], p[A1], p[A2], p[A3]) && p[Zero] < 2 * _spectrum.CycleBlocks
-            && p[Play] <= _spectrum.MostPlay;
+            && p[Play] <= _spectrum.MostPlay && (_stage < Stage.Drift || p[A1] != 0 || p[A0] <= 0 || p[A2] == 0);
         if (_ratio != 0 && refinement.Cost / _ratio < _bestCost && isCredible)
         {
             Array.Copy(p, _best, All);
@@ -257,18 +260,20 @@ internal sealed class ModelFit
         }
         else if (next == Stage.Play)
         {
-            Run(_secondOrder, next, WithPlay, _best[Drift] == 0 ? 1 << Drift : 0, MostPasses, Better);
+            Run(_secondOrder, next, WithPlay, _best[Drift] == 0 ? 1 << Drift : 0, MostPasses, PlayRatio);
         }
         else
         {
-            // Each start has nearly the second-order model's response: dead time is traded for a lag or an all-pass, or a pole and a zero cancel.
+            // Each start has nearly the second-order model's response: dead time is traded for a lag or an all-pass, or a pole and a zero
+            // cancel.
             double[] first = _refinement!.First;
             Array.Copy(_secondOrder, first, All);
             double lag = next == Stage.Lead ? _spectrum.CycleBlocks / 5 : 0.3 * first[Delay];
             first[Delay] -= next == Stage.ThirdLag ? lag : next == Stage.InverseResponse ? 2 * lag : 0;
             first[Zero] = next == Stage.ThirdLag ? 0 : next == Stage.InverseResponse ? -lag : lag;
             AddLag(first, lag);
-            Run(first, next, next == Stage.ThirdLag ? ThirdOrder : All, frozen, MostPasses, next == Stage.ThirdLag ? ClearlyBetter : Better * ClearlyBetter);
+            bool isLag = next == Stage.ThirdLag;
+            Run(first, next, isLag ? ThirdOrder : All, frozen, MostPasses, isLag ? ClearlyBetter : MuchBetter);
         }
     }
 
@@ -301,7 +306,9 @@ internal sealed class ModelFit
             return Drift;
         }
 
-        if (_best[Play] != 0 && _best[Play] * _best[Play] < refinement.Variance(Play) * _bestCost / Freedom)
+        double playVariance = _best[Play] == 0 ? 0 : refinement.Variance(Play) * _bestCost / Freedom;
+        Backlash = ClearPlay * ClearPlay * playVariance < _best[Play] * _best[Play] ? _best[Play] : 0;
+        if (_best[Play] * _best[Play] < playVariance)
         {
             return Play;
         }
@@ -331,47 +338,23 @@ internal sealed class ModelFit
         _refinement.CostToBeat = ratio < 1 ? ratio * _bestCost : double.MaxValue;
     }
 
-    // Two standard deviations, a share of what the structure fails to explain, and what sampling folds back.
     private void BoundError(ModelRefinement refinement)
     {
         double t = BlockTime;
-        if (Model == null)
+        if (_bound != null)
         {
-            _stage = _bestCost < double.MaxValue && ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]) ? _stage : Stage.Done;
-            Model = _stage == Stage.Done ? null : ModelWith(Elementary.Max((_best[Delay] * t) - (_period / 2), 0));
-            return;
+            _stage = _bound.Work(_period, _readingTime, AddedDelay) ? _stage : Stage.Done;
         }
-
-        ModelUncertainty uncertainty = Model.Uncertainty ??= new ModelUncertainty((float)(Elementary.TwoPi / (_spectrum.CycleBlocks * t)));
-        double frequency = uncertainty.Frequency(_count), phase = Model.Phase(frequency) - (frequency * _period / 2);
-        double folded = Elementary.Min(frequency * _readingTime / Elementary.Pi, 1.5);
-        double variance = refinement.RelativeVariance(frequency * t) * _bestCost / Freedom;
-        double error = (2 * Elementary.Sqrt(variance)) + (ExcessMisfit / 2) + (FoldingError * folded * folded * folded);
-        uncertainty.Set(_count, _count < ModelUncertainty.OctavesBelow ? Elementary.Min(error, MostErrorBelow) : error);
-        if (_count == ModelUncertainty.OctavesBelow - 1)
+        else if (_bestCost < double.MaxValue && ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]))
         {
-            // A hysteresis slows the cycle, and the noise that called for it keeps the gains from working far above it too.
-            double above = DecisivePhase < Model.Phase(1.5 * uncertainty.Centre) - (uncertainty.Centre * _period) ? 1.4 : 0.8;
-            Doubt = 2 * Elementary.Sqrt(refinement.RelativeVariance(above * uncertainty.Centre * t) * _bestCost / Freedom);
+            double deadTime = Elementary.Max((_best[Delay] * t) - (_period / 2), 0);
+            ProcessModel model = new(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
+            _bound = new ErrorBound(model, refinement, Elementary.TwoPi / (_spectrum.CycleBlocks * t), t, _bestCost / Freedom,
+                ExcessMisfit);
         }
-        else if (_count == ModelUncertainty.OctavesBelow)
+        else
         {
-            // The integral action works lower down, where the loop's gain is higher but the circle further off.
-            Doubt = Elementary.Max(Doubt, 1.3 * Elementary.Sqrt(refinement.RelativeVariance(frequency * t / 3) * _bestCost / Freedom));
-        }
-
-        if (++_count == ModelUncertainty.Octaves)
-        {
-            // A wide hysteresis slows the cycle until a short lag goes unseen. The phase is not trusted to stay above −180° beyond that.
-            Model = ModelWith(Model.DeadTime + Elementary.Max((Elementary.Pi + phase) / frequency, 0) + AddedDelay);
-            Model.Uncertainty = uncertainty;
             _stage = Stage.Done;
         }
-    }
-
-    private ProcessModel ModelWith(double deadTime)
-    {
-        double t = BlockTime;
-        return new ProcessModel(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
     }
 }

@@ -16,7 +16,9 @@ internal sealed class ModelRefinement : GaussNewton
     public double CostToBeat = double.MaxValue;
 
     private const double WorthwhileGain = 0.03;
-    private const int StepsOnTrust = 1;
+
+    // The share of the predicted cost that further steps may yet reach, after the first step and after later ones.
+    private const double FirstPromise = 0.75, LaterPromise = 0.9;
 
     private readonly RecordSpectrum _spectrum;
     private readonly double _leastDelay;
@@ -105,7 +107,8 @@ internal sealed class ModelRefinement : GaussNewton
             Cost = predictedCost;
         }
 
-        return _isLinear || (1 - WorthwhileGain) * Cost < predictedCost || (++_steps > StepsOnTrust && CostToBeat < 0.9 * predictedCost);
+        return _isLinear || (1 - WorthwhileGain) * Cost < predictedCost
+            || CostToBeat < (_steps++ == 0 ? FirstPromise : LaterPromise) * predictedCost;
     }
 
     protected override void SetEquation(int equation, int unknowns)

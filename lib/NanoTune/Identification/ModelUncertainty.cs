@@ -23,7 +23,8 @@ internal sealed class ModelUncertainty
     /// <summary>An octave's frequency, in radians a second.</summary>
     public double Frequency(int octave) => _lowest * (1 << octave);
 
-    public void Set(int octave, double error) => Steps[octave] = (byte)Elementary.Min((Elementary.Sqrt(error) / RootStep) + 0.5, byte.MaxValue);
+    public void Set(int octave, double error) =>
+        Steps[octave] = (byte)Elementary.Min((Elementary.Sqrt(error) / RootStep) + 0.5, byte.MaxValue);
 
     /// <summary>The bound at any frequency.</summary>
     public double At(double frequency)

@@ -77,7 +77,8 @@ internal sealed class NoiseColour
         double knee = Knee(_best), power = 0, weights = 0;
         for (int line = 0; line < spectrum.Lines; line++)
         {
-            double ratio = knee / spectrum.Angle[line], variance = 1 + (ratio * ratio), re = spectrum.ResponseRe[line], im = spectrum.ResponseIm[line];
+            double ratio = knee / spectrum.Angle[line], variance = 1 + (ratio * ratio), re = spectrum.ResponseRe[line];
+            double im = spectrum.ResponseIm[line];
             double response = (re * re) + (im * im), error = spectrum.Error[line];
             variance *= _best % 2 == 0 ? variance : 1;
             variance = Outlier * TypicalError * variance < error && OutlierShare * response < error ? error / TypicalError : variance;

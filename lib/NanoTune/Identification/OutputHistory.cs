@@ -40,6 +40,12 @@ internal sealed class OutputHistory
         return index;
     }
 
+    /// <summary>The output at a time, as a <see cref="Signal"/>.</summary>
+    public int At(double time) => Signal.FromPercent(Levels[IndexAt(time)]);
+
+    /// <summary>The mean output over the last so many scans, as a <see cref="Signal"/>.</summary>
+    public int Lately(int now, double scans) => Signal.FromPercent(Mean(now - scans, now));
+
     /// <summary>The mean output from one time to a later one.</summary>
     public double Mean(double from, double to)
     {

@@ -140,7 +140,8 @@ internal sealed class RecordSpectrum
     private void FindSlack()
     {
         float[] inputs = _inputs!, slacks = _responses!;
-        double first = _record.EarlierSide / 2.0, slack = _next == 0 ? first : LastSlack + first, before = _next == 0 ? 0 : inputs[_next - 1];
+        double first = _record.EarlierSide / 2.0, slack = _next == 0 ? first : LastSlack + first;
+        double before = _next == 0 ? 0 : inputs[_next - 1];
         double mean = InputSum / Blocks;
         int block = _next;
         for (int end = block + (2 * BlocksPerSlice); block < end && block < Blocks; before = inputs[block++])

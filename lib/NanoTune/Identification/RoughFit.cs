@@ -10,8 +10,13 @@ namespace NanoTune.Identification;
 /// </remarks>
 internal sealed class RoughFit
 {
+    public readonly OutputHistory Outputs = new();
+
     /// <summary>The rate at which a percent of output moves the process.</summary>
     public double Gain;
+
+    /// <summary>The lowest that a fit may put the gain.</summary>
+    public double LeastGain;
 
     /// <summary>The reciprocal of the process's lag; 0 for an integrator.</summary>
     public double Leak;
@@ -22,11 +27,14 @@ internal sealed class RoughFit
     /// <summary>Whether the last stretch showed the gain clearly.</summary>
     public bool IsGainClear;
 
+    /// <summary>Whether any stretch has.</summary>
+    public bool IsConfirmed;
+
     /// <summary>The output that holds the deviation at 0.</summary>
     public double Holding;
 
     /// <summary>Where the deviation will be once the output so far has taken effect.</summary>
-    public double Bound;
+    public double Settling;
 
     /// <summary>How fast the deviation is moving.</summary>
     public double Rate;
@@ -35,7 +43,7 @@ internal sealed class RoughFit
     public int Onset;
 
     public const int FewestPoints = 6;
-    public const int MostPoints = 24;
+    public const int MostPoints = 20;
 
     // The trials: first the delays by which an early step would have caused the first answer, then a ladder from above the bound down.
     private const int Echoes = 5;
@@ -63,19 +71,23 @@ internal sealed class RoughFit
     // A gain that grows with the output looks like the loss of the lag, so a lag once seen clearly is only let go slowly.
     private const double LeastLeakShare = 0.7;
 
-    private readonly OutputHistory _outputs;
     private readonly float[] _values = new float[MostPoints];
     private readonly float[] _doses = new float[MostPoints];
     private readonly float[] _areas = new float[MostPoints];
     private readonly float[] _costs = new float[Trials], _delays = new float[Trials];
     private int _points;
     private int _trial;
+    private int _best;
+    private int _longest;
     private double _spacing;
     private double _lastTime;
     private double _lastValue;
     private double _noiseVariance;
     private double _variance;
     private double _leastLeak;
+
+    // A dead time known from another setpoint. What the last test left moving would otherwise pass for a prompt answer.
+    private double _shortestDelay;
     private double _valueSlope;
     private double _areaSlope;
     private double _valueSquares;
@@ -90,13 +102,32 @@ internal sealed class RoughFit
     private double _doseSlope;
     private double _clarity;
 
-    public RoughFit(OutputHistory outputs) => _outputs = outputs;
+    /// <summary>The scans between the stretch's points.</summary>
+    public double Spacing => _spacing;
 
-    /// <summary>How far a rate of 1 carries a process with a leak in a given time.</summary>
-    public static double Reach(double leak, double time)
+    /// <summary>After a fit: whether no longer delay than the best is possible.</summary>
+    public bool IsDelaySure => _longest == _best;
+
+    /// <summary>How far a percent of output moves the process in so many scans, once it has begun to.</summary>
+    public double Travel(double scans) => Gain * Reach(Leak, scans);
+
+    /// <summary>Whether the process's lag is shorter than so many scans.</summary>
+    public bool SettlesWithin(double scans) => 1 < Leak * scans;
+
+    /// <summary>Whether enough of a delay has passed since the last stretch for another to show more.</summary>
+    public bool IsDated(int now) => Delay < 4 * (now - _lastTime);
+
+    /// <summary>Starts from a model that was found at another setpoint, with a scan period in seconds.</summary>
+    public void Assume(ProcessModel model, double period)
     {
-        double decay = leak * time;
-        return time / (1 + (decay * (1 + decay) / (2 + decay)));
+        double delay = model.DeadTime + period + Elementary.Max(-model.Zero, 0), inertia = Elementary.Max(model.A1, model.A0 * delay / 4);
+        Gain = period / inertia;
+        LeastGain = LeastGainShare * Gain;
+        Leak = model.A0 * Gain;
+        Delay = (delay + (model.A2 / inertia)) / period;
+        LongestDelay = Delay / RungRatio;
+        _shortestDelay = delay / period * RungRatio;
+        IsConfirmed = true;
     }
 
     /// <summary>Takes about the last <paramref name="span"/> scans of a record that began at the scan <paramref name="start"/>.</summary>
@@ -105,7 +136,7 @@ internal sealed class RoughFit
         int blocks = Signal.Clamp(span / record.BlockScans, FewestPoints, record.Blocks), stride = 1 + ((blocks - 1) / MostPoints);
         _points = blocks / stride;
         _spacing = stride * record.BlockScans;
-        _leastLeak /= 1 + (Age(start + record.Scans) / 2);
+        _leastLeak /= 1 + ((start + record.Scans - _lastTime) / (2 * Delay));
         _lastTime = start + (record.Blocks * record.BlockScans) - (_spacing / 2);
         int block = record.Blocks - (_points * stride);
         double first = record.SumBefore(block), before = first;
@@ -120,12 +151,6 @@ internal sealed class RoughFit
         _lastValue = _values[_points - 1];
         _trial = -2;
     }
-
-    /// <summary>The delays that have passed since the last fit.</summary>
-    public double Age(int now) => (now - _lastTime) / Delay;
-
-    /// <summary>The scans between the stretch's points.</summary>
-    public double Spacing => _spacing;
 
     /// <summary>Does one slice, given the noise of a point. False means that every delay has been tried.</summary>
     public bool Work(double noise)
@@ -153,6 +178,7 @@ internal sealed class RoughFit
 
             if (_trial >= _costs.Length)
             {
+                Rank();
                 return false;
             }
 
@@ -163,8 +189,8 @@ internal sealed class RoughFit
         return true;
     }
 
-    /// <summary>The trial that fits best, and the one with the longest delay that is still possible.</summary>
-    public int Rank(out int longest)
+    // Finds the trial that fits best, and the one with the longest delay that is still possible.
+    private void Rank()
     {
         float[] costs = _costs, delays = _delays;
         int best = 0, bestWithin = Echoes + RungsAbove;
@@ -181,45 +207,69 @@ internal sealed class RoughFit
         // A delay beyond the bound raises it only if it fits clearly better.
         best = costs[bestWithin] < costs[best] + (slack / 2) ? bestWithin : best;
         double most = costs[best] + slack;
-        longest = best;
+        int longest = best;
         for (int i = 0; i < Trials; i++)
         {
             longest = costs[i] < most && delays[longest] < delays[i] && delays[i] < bound ? i : longest;
         }
 
-        return best;
+        _best = best;
+        _longest = longest;
     }
 
-    /// <summary>Takes a trial as the truth. Gives the output that brings the deviation to a target, and finds <see cref="Holding"/> and <see cref="Bound"/>.</summary>
-    public double Predict(int trial, int now, double target, double shortestHorizon, double precision)
+    /// <summary>
+    /// After a fit: the output that brings the deviation to a target, by the best trial or the one with the longest delay.
+    /// </summary>
+    /// <remarks>
+    /// It also finds <see cref="Holding"/>, to about the <paramref name="precision"/> asked for, and <see cref="Settling"/>.
+    /// </remarks>
+    public double Predict(bool isCautious, int now, double target, double shortestHorizon, double precision)
     {
+        int trial = isCautious ? _longest : _best;
         const int Steps = 3;
         const double HorizonInDelays = 2;
         Try(trial);
         double delay = _delays[trial], step = (now + delay - _lastTime) / Steps, level = Locate(_gain * precision);
-        Rate = _drift + (_gain * _outputs.Mean(now - delay - step, now - delay)) - (_leak * level);
+        Rate = _drift + (_gain * Outputs.Mean(now - delay - step, now - delay)) - (_leak * level);
         for (int i = Steps; i > 0; i--)
         {
-            level += (_drift + (_gain * _outputs.Mean(now - (i * step), now - ((i - 1) * step))) - (_leak * level)) * Reach(_leak, step);
+            level += (_drift + (_gain * Outputs.Mean(now - (i * step), now - ((i - 1) * step))) - (_leak * level)) * Reach(_leak, step);
         }
 
-        Bound = level;
+        Settling = level;
         Holding = -_drift / _gain;
-        return Holding + ((((target - level) / Reach(_leak, Elementary.Max(HorizonInDelays * delay, shortestHorizon))) + (_leak * level)) / _gain);
+        return Holding
+            + ((((target - level) / Reach(_leak, Elementary.Max(HorizonInDelays * delay, shortestHorizon))) + (_leak * level)) / _gain);
     }
 
-    /// <summary>Ends the fit, keeping the trial last predicted from as the model.</summary>
-    public void Keep(int best, int longest)
+    /// <summary>Ends the fit, after a prediction by the best trial, which becomes the model.</summary>
+    public void Keep()
     {
+        int best = _best, longest = _longest;
         double clarity = _clarity / Elementary.Max(_variance, _costs[best] / (_points - 4));
-        IsGainClear = ClearGain < clarity;
+        IsConfirmed |= IsGainClear = ClearGain < clarity;
 
         // A stretch that shows next to nothing must not wear the gain down, fit by fit.
         Gain = FaintGain < clarity ? _gain : Elementary.Max(_gain, Gain);
+        LeastGain = IsGainClear ? LeastGainShare * Gain : LeastGain;
         Leak = _leak;
         _leastLeak = IsGainClear ? Elementary.Max(LeastLeakShare * _leak, _leastLeak) : _leastLeak;
         Delay = _delays[best];
         LongestDelay = Elementary.Max(_delays[longest], Delay);
+    }
+
+    /// <summary>Lets the next fit move further from this one.</summary>
+    public void Loosen()
+    {
+        _leastLeak = 0;
+        LeastGain = Elementary.Min(LeastGain, Gain / 10);
+    }
+
+    // How far a rate of 1 carries a process with a leak in a given time: (1 − exp(−leak·time))/leak, to 4 %.
+    private static double Reach(double leak, double time)
+    {
+        double decay = leak * time;
+        return time / (1 + (decay * (1 + decay) / (2 + decay)));
     }
 
     private double Product(float[] one, float[] other)
@@ -256,10 +306,11 @@ internal sealed class RoughFit
     private void ListDelays()
     {
         float[] delays = _delays;
-        double delay = LongestDelay, longest = Elementary.Min(_points * _spacing / 2, _lastTime - _outputs.Times[0]), shortest = _spacing / 2;
+        double delay = LongestDelay, longest = Elementary.Min(_points * _spacing / 2, _lastTime - Outputs.Times[0]);
+        double shortest = Elementary.Max(_spacing / 2, _shortestDelay);
         for (int i = 0; i < Echoes; i++)
         {
-            int echo = i + 1 < _outputs.Count ? Onset - _outputs.Times[i + 1] : 0;
+            int echo = i + 1 < Outputs.Count ? Onset - Outputs.Times[i + 1] : 0;
             delays[i] = shortest < echo ? echo : 0;
         }
 
@@ -273,7 +324,7 @@ internal sealed class RoughFit
         for (int i = Echoes + RungsAbove; i < Trials; i += 2, delay *= RungRatio)
         {
             delays[i] = shortest < delay || delay == LongestDelay ? (float)delay : 0;
-            delays[i + 1] = _spacing < delay ? (float)delay : 0;
+            delays[i + 1] = Elementary.Max(_spacing, shortest) < delay ? (float)delay : 0;
         }
     }
 
@@ -282,13 +333,13 @@ internal sealed class RoughFit
     {
         bool isLag = trial >= Echoes && (trial < Echoes + RungsAbove || (trial - Echoes - RungsAbove) % 2 == 1);
         double delay = _delays[trial], lag = isLag ? (1 - DeadShare) * delay : 0, spacing = _spacing;
-        int[] times = _outputs.Times;
-        float[] levels = _outputs.Levels, values = _values, areas = _areas, doses = _doses;
+        int[] times = Outputs.Times;
+        float[] levels = Outputs.Levels, values = _values, areas = _areas, doses = _doses;
         double time = _lastTime - (_points * spacing) - (delay - lag), rate = spacing / (spacing + lag);
-        int change = _outputs.IndexAt(time), points = _points;
+        int change = Outputs.IndexAt(time), points = _points;
 
         // The dose is the integral of the output, as the process gets it.
-        double given = 0, dose = lag == 0 ? 0 : -lag * _outputs.Mean(time - (2 * lag), time);
+        double given = 0, dose = lag == 0 ? 0 : -lag * Outputs.Mean(time - (2 * lag), time);
         double sum = 0, moment = 0, squares = 0, byValue = 0, byArea = 0;
         for (int i = 0; i < points; i++)
         {
@@ -327,25 +378,28 @@ internal sealed class RoughFit
 
         double trend = 12 * (moment + (sum * (count - 1) / 2)) / (count * ((count * count) - 1));
         _drift = (_valueSlope + trend - (_gain * _doseSlope) + (_leak * _areaSlope)) / _spacing;
-        double last = _values[_points - 1] - (_gain * (_doses[_points - 1] - _doseMean - (middle * _doseSlope))) + (_leak * _areas[_points - 1]);
+        double last = _values[_points - 1] - (_gain * (_doses[_points - 1] - _doseMean - (middle * _doseSlope)))
+            + (_leak * _areas[_points - 1]);
         return _lastValue - ((last - (sum / count) - (trend * (count - 1) / 2)) / (1 + (4 * _leak * _spacing)));
     }
 
     private double Solve(double squares, double byValue, double byArea)
     {
-        double gainWeight = _variance / (GainDoubt * GainDoubt * Gain * Gain), leakDoubt = Leak + (1 / (_points * _spacing));
+        double gainWeight = _variance / (GainDoubt * GainDoubt * Gain * Gain);
+        double leakDoubt = Leak + (1 / (_spacing * (IsConfirmed ? _points : 4)));
         double leakWeight = _variance / (leakDoubt * leakDoubt);
         double gainPivot = squares + gainWeight, gainSide = byValue + (gainWeight * Gain);
         double leakPivot = _areaSquares + leakWeight, leakSide = (leakWeight * Leak) - _valueByArea;
         double information = Elementary.Max(gainPivot - (byArea * byArea / leakPivot), gainWeight);
         double gain = (gainSide + (byArea * leakSide / leakPivot)) / information;
         gain = leakSide + (byArea * gain) < _leastLeak * leakPivot ? (gainSide + (byArea * _leastLeak)) / gainPivot : gain;
-        gain = Elementary.Max(gain, LeastGainShare * Gain);
+        gain = Elementary.Max(gain, LeastGain);
         double leak = Elementary.Max((leakSide + (byArea * gain)) / leakPivot, _leastLeak);
         _gain = gain;
         _leak = leak;
         _clarity = gain * gain * (information - gainWeight);
-        return _valueSquares + (gain * ((gain * squares) - (2 * (byValue + (leak * byArea))))) + (leak * ((2 * _valueByArea) + (leak * _areaSquares)))
+        return _valueSquares + (gain * ((gain * squares) - (2 * (byValue + (leak * byArea)))))
+            + (leak * ((2 * _valueByArea) + (leak * _areaSquares)))
             + (gainWeight * (gain - Gain) * (gain - Gain)) + (leakWeight * (leak - Leak) * (leak - Leak));
     }
 }

@@ -109,6 +109,12 @@ internal sealed class LeastSquares
         for (int row = 0, at = 0; row < _unknowns; row++, at++)
         {
             double scaled = weights[row] / _factors[at++];
+            if (scaled == 0)
+            {
+                at += _unknowns - row - 1;
+                continue;
+            }
+
             variance += scaled * weights[row];
             for (int column = row + 1; column < _unknowns; column++)
             {

@@ -7,8 +7,9 @@ namespace NanoTune.Tuning;
 
 /// <summary>Identifies a model from a few relay cycles, and designs for the robustness asked for.</summary>
 /// <remarks>
-/// The cycles need not repeat, because the fit uses the transients too. A few plain half cycles cover the ultimate frequency; a few with
-/// added delay cover the lower ones at which a PI works. A nonlinear process leaves a misfit, and can then pass for an integrator; its
+/// The cycles need not repeat, because the fit uses the transients too. A few plain half cycles at two amplitudes cover the ultimate
+/// frequency and show any play; a few with added delay cover the lower frequencies at which a PI works. If the model is then still in
+/// doubt, the relay goes on, stronger if there is room. A nonlinear process leaves a misfit, and can then pass for an integrator; its
 /// experiment is repeated with less amplitude and more delay.
 /// </remarks>
 public sealed class AutoTuner : Tuner
@@ -20,12 +21,13 @@ public sealed class AutoTuner : Tuner
     private const double SlightMisfit = 0.04;
 
     // An error e in the model moves the sensitivity peak by about Ms²·e/2, which should stay within a tenth of Ms.
-    private const double DoubtAtPeakOfOne = 0.18;
+    private const double DoubtAtPeakOfOne = 0.2;
 
-    // Two amplitudes this far apart, in tenths, show the play in a valve.
-    private const int Growth = 20;
+    // In percent: two amplitudes this far apart show the play in a valve, and a peak may grow to this share of the room.
+    private const int Growth = 200;
+    private const int MostPeak = 55;
 
-    // Below this swing, in standard deviations of the noise, both parts run twice as long, if there is time for so many cycles.
+    // A swing of this many standard deviations of the noise stays clear at a lower amplitude.
     private const int ClearSwing = 18;
     private const int CyclesForRepeat = 9;
 
@@ -70,7 +72,7 @@ public sealed class AutoTuner : Tuner
         if (amplitude != 0)
         {
             loop.Arrival.MostAmplitude = amplitude;
-            loop.Arrival.Amplitude = loop.IsUnsure && IsSwingAbove(ClearSwing) ? amplitude * 10 / Growth : amplitude;
+            loop.Arrival.Amplitude = loop.IsUnsure && IsSwingAbove(ClearSwing) ? amplitude / (Growth / 100) : amplitude;
         }
 
         _relay = new Relay(loop) { IsForFit = true };
@@ -104,7 +106,7 @@ public sealed class AutoTuner : Tuner
         }
         else if (!_design.Work() && _design.Gains == null)
         {
-            _loop.Failure = TuneReason.NoDesign;
+            _loop.Fail(TuneReason.NoDesign);
         }
 
         return _design.Gains;
@@ -114,11 +116,13 @@ public sealed class AutoTuner : Tuner
     private int Grown()
     {
         CycleShape shape = _relay.Shape;
-        int wanted = Signal.Clamp((int)(10L * _loop.WantedSwing / (shape.Swing + 1)), Growth, 2 * Growth);
-        return (int)((long)_relay.Levels.Amplitude * Signal.Clamp((int)(11L * _loop.Room / 2 / (shape.Peak + 1)), 10, wanted) / 10);
+        int wanted = Signal.Clamp(_loop.WantedSwing / (1 + (shape.Swing / 100)), Growth, 2 * Growth);
+        int allowed = _loop.Room / 100 * MostPeak / (1 + (shape.Peak / 100));
+        return _relay.Levels.Amplitude / 100 * Signal.Clamp(allowed, 100, wanted);
     }
 
-    private bool IsSwingAbove(int times) => _relay.Swing / times > _loop.Sensor.Noise + _loop.Sensor.Ripple + (_loop.Sensor.Resolution / 4);
+    private bool IsSwingAbove(int times) =>
+        _relay.Swing / times > _loop.Sensor.Noise + _loop.Sensor.Ripple + (_loop.Sensor.Resolution / 4);
 
     private bool HasTimeFor(int cycles) => _relay.Shape.Scans <= (_loop.Timeout - _loop.Scans) / cycles;
 
@@ -131,7 +135,7 @@ public sealed class AutoTuner : Tuner
 
         if (_relay.Switches > MostSwitches)
         {
-            _loop.Failure = TuneReason.Irregular;
+            _loop.Fail(TuneReason.Irregular);
         }
         else if (_relay.RecordedSwitches == 0)
         {
@@ -145,11 +149,16 @@ public sealed class AutoTuner : Tuner
         else if (_relay.RecordedSwitches >= 2 && !_hasGrown && Spared == 0 && _loop.Arrival.Amplitude != 0)
         {
             _hasGrown = true;
-            _relay.SteadySwitches = _relay.Levels.Resize(Grown()) ? -1 : _relay.SteadySwitches;
+            RelayLevels levels = _relay.Levels;
+
+            // A relay that is already at its most shows the play by shrinking.
+            bool mayShrink = _relay.Switches < 2 * PlainSwitches && IsSwingAbove(ClearSwing / 2);
+            bool hasChanged = levels.Resize(Grown()) || (mayShrink && levels.Resize(levels.Amplitude * 2 / 3));
+            _relay.SteadySwitches = hasChanged ? 0 : _relay.SteadySwitches;
         }
         else if (_relay.RecordedSwitches >= PlainSwitches - Spared && _relay.SteadySwitches >= 1)
         {
-            _switchesLeft = DelayedSwitches - Spared + (_loop.HasRoughModel ? 1 : 0);
+            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? 1 : _hasGrown ? -1 : -Spared);
             _relay.IsAdapting = false;
             AddDelay(_relay.Shape);
         }
@@ -163,7 +172,8 @@ public sealed class AutoTuner : Tuner
         _relay.Delay = mayBeUnstable && shape.ReturnsSlowly ? 0 : shape.Scans * (reachesLower ? 3 : 1) / 4;
 
         // A wave that is round already reaches three times its peak on this measure, so it gets its delay if there is room.
-        int limit = Signal.Clamp(shape.Swing * 7 / 2, _loop.Room / 5 * (reachesLower ? 3 : 2), _loop.Room * (shape.IsSquare ? 15 : 7) / 10);
-        _relay.DelayedSwingLimit = mayBeUnstable && !shape.IsSquare ? Signal.Clamp(limit, 0, shape.Swing * 9 / 4) : limit;
+        int least = _loop.Room / 5 * (reachesLower ? 3 : 2), most = _loop.Room / 10 * (shape.IsSquare ? 15 : 7);
+        int limit = Signal.Clamp(shape.Swing * 7 / 2, least, most);
+        _relay.DelayedSwingLimit = mayBeUnstable && !shape.IsSquare ? Signal.Least(limit, shape.Swing * 9 / 4) : limit;
     }
 }

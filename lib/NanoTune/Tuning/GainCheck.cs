@@ -9,7 +9,8 @@ internal static class GainCheck
     // The classic rules give peaks up to about 3.5 on ordinary processes. No controller gives an unstable process a low one.
     private const double HighestMs = 4;
     private const double HighestMsIfUnstable = 7;
-    private const double HighestWorstMs = 20;
+    private const double HighestWorstMs = 5;
+    private const double HighestWorstMsIfUnstable = 20;
 
     /// <summary>Why gains with these margins on this model must not be used, if there is a reason.</summary>
     public static TuneReason Judge(LoopMargins margins, ProcessModel model)
@@ -19,7 +20,8 @@ internal static class GainCheck
             return TuneReason.Unstable;
         }
 
-        bool isRobust = margins.Ms < (model.A0 < 0 ? HighestMsIfUnstable : HighestMs) && margins.WorstMs < HighestWorstMs;
+        bool isRobust = margins.Ms < (model.A0 < 0 ? HighestMsIfUnstable : HighestMs)
+            && margins.WorstMs < (model.A0 < 0 ? HighestWorstMsIfUnstable : HighestWorstMs);
         return isRobust ? TuneReason.None : TuneReason.Fragile;
     }
 }

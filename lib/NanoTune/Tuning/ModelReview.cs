@@ -105,12 +105,14 @@ internal sealed class ModelReview
     {
         double excess = fit.Model == null ? 1 : fit.ExcessMisfit, distortion = fit.Model == null ? 1 : fit.Distortion;
         bool mayHaveStalled = _attempts == 1 && SuspectMisfit < distortion && SuspectDeadZone(result);
-        bool isUsable = excess < WorstExcessMisfit && fit.Misfit < WorstMisfit && !hold.HasLostHold && !(_loop.IsSwingSmall && MayBeRipple(fit));
+        bool isUsable = excess < WorstExcessMisfit && fit.Misfit < WorstMisfit && !hold.HasLostHold
+            && !(_loop.IsSwingSmall && MayBeRipple(fit));
 
         // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
         _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < distortion);
-        bool isLinear = isUsable && !mayHaveStalled && (_attempts > 1 || fit.Backlash != 0 || distortion < _tuner.MostMisfit);
-        _loop.IsUnsure = isLinear && _tuner.MostDoubt < (fit.MayHideLag && _extensions == 0 ? WorstDoubt : fit.Doubt)
+        bool isLinear = isUsable && !mayHaveStalled && (_attempts > 1 || fit.AllowsForPlay || distortion < _tuner.MostMisfit);
+        _loop.IsUnsure = isLinear
+            && _tuner.MostDoubt * (1 + (_extensions / 2.0)) < (fit.MayHideLag && _extensions == 0 ? WorstDoubt : fit.Doubt)
             && _loop.Record.IsOn && _extensions++ < MostExtensions;
         if (!isUsable)
         {

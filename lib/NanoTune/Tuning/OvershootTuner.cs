@@ -83,7 +83,7 @@ public sealed class OvershootTuner : Tuner
 
         if (_relay.Switches > MostSwitches)
         {
-            _loop.Failure = TuneReason.Irregular;
+            _loop.Fail(TuneReason.Irregular);
         }
 
         return _relay.Step();
@@ -143,7 +143,7 @@ public sealed class OvershootTuner : Tuner
 
         result.OwnAdvice = "No step overshot by 10 to 60 %. " + (_givenGain == 0 ? "Keep the load steady, raise tune.amplitude, or try tune.method auto."
             : (_test.WasCutShort || OvershootRule.MostOvershoot < response.Overshoot ? "Lower" : "Raise") + " tune.kc0, or set it off.");
-        _loop.Failure = TuneReason.NoDesign;
+        _loop.Fail(TuneReason.NoDesign);
         return null;
     }
 

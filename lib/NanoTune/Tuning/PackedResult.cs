@@ -48,7 +48,8 @@ internal static class PackedResult
             model.Uncertainty = new ModelUncertainty(numbers[Centre]);
             for (int octave = 0; octave < ModelUncertainty.Octaves; octave++)
             {
-                model.Uncertainty.Steps[octave] = (byte)((int)numbers[Centre + 1 + (octave / BytesPerNumber)] >> (octave % BytesPerNumber * 8));
+                model.Uncertainty.Steps[octave] =
+                    (byte)((int)numbers[Centre + 1 + (octave / BytesPerNumber)] >> (octave % BytesPerNumber * 8));
             }
         }
 
@@ -77,7 +78,8 @@ internal static class PackedResult
         for (int i = 0; areSound && i < Length; i++)
         {
             // Only a0, the zero and the holding output may be negative.
-            areSound = Elementary.IsFinite(numbers[i]) && (0 <= numbers[i] || i is 0 or 4 or Holding) && (i <= Centre || numbers[i] < 1 << 24);
+            areSound = Elementary.IsFinite(numbers[i]) && (0 <= numbers[i] || i is 0 or 4 or Holding)
+                && (i <= Centre || numbers[i] < 1 << 24);
         }
 
         return areSound && ProcessModel.IsAdmissible(numbers[0], numbers[1], numbers[2], numbers[3]);

@@ -62,7 +62,7 @@ public sealed class RelayDelayTuner : Tuner
         FrequencyPoint plain = _test.Plain, delayed = _test.Delayed;
         if (!_test.HasSlope)
         {
-            _loop.Failure = TuneReason.Irregular;
+            _loop.Fail(TuneReason.Irregular);
         }
         else if (_rule == null)
         {

@@ -34,13 +34,15 @@ public static class TuneReasons
         TuneReason.Undone => "The tune was undone, and the earlier gains are back. Tune again to replace them.",
         TuneReason.RolledBack => "The loop oscillated with the new gains, so they were taken back. Tune again at this operating point, with a lower tune.ms or a more cautious rule.",
         TuneReason.GainsOutOfRange => "The controller cannot hold these gains. Check the input's span, and choose a period that suits the process.",
-        TuneReason.Timeout => "The tune ran out of time. Raise tune.timeout: a tune takes about ten oscillations of the process.",
+        TuneReason.Timeout => "The tune ran out of time. Raise tune.timeout.",
         TuneReason.Limit => "The measurement strayed too far from the setpoint. Lower tune.amplitude or raise tune.limit, and keep the load steady.",
-        TuneReason.NoResponse => "The measurement did not answer the output. Check the wiring, the pairing and the actuator's power; for a slow or weak process raise tune.timeout or tune.amplitude.",
+        TuneReason.NoResponse => "The measurement did not answer the output. Check the wiring, the pairing and the actuator's power. "
+            + "For a weak process raise tune.amplitude; if it takes ten minutes to answer, raise period above 1 s.",
         TuneReason.WrongDirection => "The measurement moved the wrong way. Change action, or check the wiring. If the output or the load had just changed, wait and tune again.",
         TuneReason.Unreachable => "The setpoint is at or beyond what the actuator can reach. Move the setpoint, or widen output.min and output.max.",
         TuneReason.Irregular => "The cycles never agreed. Keep the load steady, look for a sticking valve, or raise tune.amplitude.",
-        TuneReason.PoorFit => "No model explains what was measured. Keep the load steady, look for a sticking valve or a dead zone, or raise tune.amplitude above the noise.",
+        TuneReason.PoorFit => "No model explains what was measured. Keep the load steady, or raise tune.amplitude above noise and play. "
+            + "If the process settles within a scan, lower period.",
         TuneReason.Unstable => "These gains would make the loop unstable.",
         TuneReason.Fragile => "These gains would leave the loop close to oscillating.",
         TuneReason.NoDesign => "The method found no gains for this process. Try tune.method auto with tune.structure pid, or a higher tune.ms or tune.noise.",

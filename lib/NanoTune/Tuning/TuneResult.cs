@@ -66,11 +66,15 @@ public sealed class TuneResult
     /// <summary>A result with what <see cref="Pack"/> kept, or null if the numbers describe no model.</summary>
     public static TuneResult? Unpack(float[] numbers) => PackedResult.Unpack(numbers);
 
-    /// <summary>The model, its error bound and the sensor's traits as a few numbers, for a later redesign; null if there is no model.</summary>
+    /// <summary>
+    /// The model, its error bound and the sensor's traits as a few numbers, for a later redesign; null if there is no model.
+    /// </summary>
     /// <remarks>Some hold several bytes as one whole number, so they must be stored exactly.</remarks>
     public float[]? Pack() => Model == null ? null : PackedResult.Pack(this, Model);
 
-    /// <summary>Makes a goal allow for the noise, the step, the interval and the ripple of this tune's sensor, as <c>auto</c> does.</summary>
+    /// <summary>
+    /// Makes a goal allow for the noise, the step, the interval and the ripple of this tune's sensor, as <c>auto</c> does.
+    /// </summary>
     public void SetNoiseOf(DesignGoal goal)
     {
         // A quiet sensor's steps move the output too.

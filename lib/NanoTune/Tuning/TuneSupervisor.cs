@@ -72,7 +72,9 @@ public sealed class TuneSupervisor
     /// <summary>Designs and checks gains from an earlier tune's model, in place of <see cref="Start"/> and with no experiment.</summary>
     /// <remarks>Call only <see cref="Work"/> while <see cref="IsRunning"/>. The loop's own controller goes on meanwhile.</remarks>
     /// <exception cref="ArgumentException">The earlier result has no model.</exception>
-    /// <exception cref="InvalidOperationException">This supervisor has been started before, or its method is not the <see cref="AutoTuner"/>.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// This supervisor has been started before, or its method is not the <see cref="AutoTuner"/>.
+    /// </exception>
     public void Redesign(TuneResult earlier)
     {
         ProcessModel model = earlier.Model ?? throw new ArgumentException("the earlier tune left no model; tune first");
@@ -270,7 +272,8 @@ public sealed class TuneSupervisor
         // One that strays further than the experiment took it is not what the model says, or its load has changed.
         int noise = Signal.FromPercent((QuietInNoise * Result.Noise) + Result.Sensor.Step);
         _quietPeak = Signal.Clamp(_quietPeak, noise, (2 * _loop.Shape!.LatestSwing) + noise);
-        _settlingEnd = (int)Elementary.Min(_loop.Scans + ((double)MostSettlingCycles * _hold.CycleScans), _loop.Timeout - (2 * HandOverScans));
+        _settlingEnd = (int)Elementary.Min(_loop.Scans + ((double)MostSettlingCycles * _hold.CycleScans),
+            _loop.Timeout - (2 * HandOverScans));
         _loop.Holding = Signal.FromPercent(Result.HoldingOutput);
         _handOverLeft = HandOverScans;
         _phase = TunePhase.Settling;

@@ -145,7 +145,7 @@ public sealed class UnifiedTuner : Tuner
         else if (_gains == null)
         {
             result.OwnAdvice = problem;
-            _loop.Failure = TuneReason.NoDesign;
+            _loop.Fail(TuneReason.NoDesign);
         }
         else
         {

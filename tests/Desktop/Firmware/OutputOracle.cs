@@ -204,7 +204,10 @@ internal sealed class OutputOracle
     private void Rewire(Intent loop)
     {
         loop.Now = _isStopped ? (Driver.Nobody, 0) : loop.Now;
-        loop.BeforeGains = loop.BeforeGains.Driver == Driver.Hand ? (Driver.Nobody, 0) : loop.BeforeGains;
+        foreach (Intent tuned in loop.UndoPartners ?? [])
+        {
+            tuned.BeforeGains = tuned.BeforeGains.Driver == Driver.Hand ? (Driver.Nobody, 0) : tuned.BeforeGains;
+        }
     }
 
     private void Command(Intent loop, Driver driver, double output = double.NaN) => loop.Now = _isStopped ? loop.Now : (driver, output);

@@ -10,6 +10,14 @@ public class AwkwardRigTests
 {
     [TestMethod]
     [DynamicData(nameof(EveryMethod), typeof(WatchedTune))]
+    public void AHeaterOnAFiveSecondWindowIsTuned(string method)
+    {
+        var heater = new LinearPlant(TransferFunction.FirstOrder(0.8, 150, 8).WithLag(20), restDrive: 0, restMeasurement: 15);
+        new WatchedTune(method, heater, "1.actuator.window=5").Run().AssertApplied();
+    }
+
+    [TestMethod]
+    [DynamicData(nameof(EveryMethod), typeof(WatchedTune))]
     public void SingleSampleSpikesLeaveTheGainsAlone(string method)
     {
         var spiked = new WatchedTune(method, new LinearPlant(Ordinary));

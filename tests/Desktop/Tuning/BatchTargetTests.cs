@@ -12,13 +12,13 @@ public class BatchTargetTests
     [TestMethod]
     [DataRow("", 1.25)]
     [DataRow(Pid, 1.4)]
-    public void AutoMeetsTheRequestNearTheBestIaeWithinSevenPeriods(string settings, double iaeFactor)
+    public void AutoMeetsTheRequestNearTheBestIaeWithinFivePeriods(string settings, double iaeFactor)
     {
         BenchScore score = Score("auto", Batch.Plants, Batch.Noise, settings);
         Assert.IsGreaterThanOrEqualTo(127, score.Robust);
         Assert.IsGreaterThanOrEqualTo(120, score.RobustAndWithin(iaeFactor));
         Assert.IsGreaterThanOrEqualTo(127, score.Calm);
-        Assert.IsLessThanOrEqualTo(7, score.MedianPeriods);
+        Assert.IsLessThanOrEqualTo(5, score.MedianPeriods);
     }
 
     [TestMethod]

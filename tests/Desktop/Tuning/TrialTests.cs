@@ -28,6 +28,21 @@ public class TrialTests
     }
 
     [TestMethod]
+    public void ASwingAtTheScanRateIsSeen()
+    {
+        var tune = new WatchedTune("auto", new LinearPlant(TransferFunction.FirstOrder(0.7, 0.02)), noise: 0.1).Run();
+        double gain = 4 / (0.7 * tune.Result.Gains.Kp);
+        for (int scan = 0; scan < 100 && tune.Result.Status == TuneStatus.Applied; scan++)
+        {
+            tune.Rig.SetLoad(0, Math.Clamp(gain * (tune.Rig.Board.GetOutput(0) - 50), -25, 25));
+            tune.Rig.Step();
+        }
+
+        tune.Rig.Run(1);
+        Assert.AreEqual(TuneReason.RolledBack, tune.Result.Reason);
+    }
+
+    [TestMethod]
     public void LoadStepsAndSetpointChangesAreNoReasonToRollBack()
     {
         WatchedTune tune = new WatchedTune("auto", new LinearPlant(Ordinary)).Run();
