@@ -84,10 +84,7 @@ public class StagedTargetTests
             + $"highest {levels.Max():0.0} %, median {times.Median():0} s, IAE share {shares.Median():0.00} (worst {shares.Max():0.00})");
         Assert.IsGreaterThanOrEqualTo(48, outer.Count);
         Assert.IsLessThanOrEqualTo(1.8, outer.Concat(inner).Max());
-
-        // One rig in fifty is stopped by tune.limit, which is at 75 %.
-        Assert.IsLessThanOrEqualTo(1, levels.Count(level => level >= 75));
-        Assert.IsLessThan(76, levels.Max());
+        Assert.IsLessThan(75, levels.Max());
         Assert.IsLessThanOrEqualTo(0.25, shares.Median());
     }
 

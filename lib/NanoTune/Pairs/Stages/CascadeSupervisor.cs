@@ -23,7 +23,7 @@ namespace NanoTune.Stages;
 public sealed class CascadeSupervisor : StagedSupervisor
 {
     private const int Outer = 0, Inner = 1;
-    private const int MostInnerTests = 4;
+    private const int MostPauses = 3;
     private const int OwnBytes = 3_000;
 
     // The first test's flow, as a share of the way up the outer loop's output range, unless one at least this far up already runs.
@@ -32,7 +32,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
     // The flow asked for stays this far below the inner loop's trip, in percent.
     private const double InnerOvershoot = 10;
 
-    // The inner test gives way once the level has strayed by this share of its limit.
+    // A test gives way once the level has strayed by one of so many shares of its limit, or by two in the outer approach.
     private const int StrayShares = 3;
 
     // A pause is hopeless once the level has gained less than this in so many seconds, or scans if those are longer.
@@ -58,8 +58,9 @@ public sealed class CascadeSupervisor : StagedSupervisor
     private Pid? _outerPid;
     private MarginSearch? _search;
     private State _state;
+    private State _pausedState;
     private double _flow;
-    private int _innerTests;
+    private int _pauses;
     private int _waitEnd;
     private int _distanceAtReview;
 
@@ -143,8 +144,11 @@ public sealed class CascadeSupervisor : StagedSupervisor
             return AwaitLevel();
         }
 
-        int loop = _state == State.TestingInner ? Inner : Outer, allowance = _limit - (_limit / StrayShares);
-        int strayedSide = loop == Outer ? 0 : _deviation > _highest - allowance ? 1 : _deviation < _lowest + allowance ? -1 : 0;
+        int loop = _state == State.TestingInner ? Inner : Outer, allowance = _limit / StrayShares * (loop == Inner ? 2 : 1);
+
+        // The outer test's own swing is no straying, but an approach that overshoots is.
+        bool isWatched = loop == Inner || StagePhase == TunePhase.Approaching;
+        int strayedSide = !isWatched ? 0 : _deviation > _highest - allowance ? 1 : _deviation < _lowest + allowance ? -1 : 0;
         if (Stage == null)
         {
             BeginTest(loop);
@@ -192,7 +196,6 @@ public sealed class CascadeSupervisor : StagedSupervisor
         {
             Options[Inner].Setpoint = _flow;
             Drive(Outer, Signal.FromPercent(_flow), false);
-            _innerTests++;
         }
 
         TuneSupervisor stage = new((loop == Inner ? _innerTuner : _outerTuner).Copy(), Options[loop]);
@@ -202,13 +205,14 @@ public sealed class CascadeSupervisor : StagedSupervisor
 
     private void Pause(int side)
     {
-        if (_innerTests >= MostInnerTests)
+        if (++_pauses > MostPauses)
         {
             End(TuneStatus.Failed, TuneReason.Limit);
             return;
         }
 
-        _flow = (_flow + (side > 0 ? Options[Outer].OutputMin : Options[Outer].OutputMax)) / 2;
+        _pausedState = _state;
+        _flow = _state == State.TestingOuter ? _flow : (_flow + (side > 0 ? Options[Outer].OutputMin : Options[Outer].OutputMax)) / 2;
         _strayedSide = side;
         _state = State.Pausing;
         _distanceAtReview = side * _deviation;
@@ -221,7 +225,9 @@ public sealed class CascadeSupervisor : StagedSupervisor
         int distance = _strayedSide * _deviation;
         if (distance < 0)
         {
-            _state = State.TestingInner;
+            _state = _pausedState;
+            Drive(Outer, Signal.FromPercent(_flow), false);
+            _innerPid?.Start(Measurements[Inner], Outputs[Inner]);
         }
         else if (distance < _distanceAtReview - LeastProgress)
         {
@@ -250,7 +256,6 @@ public sealed class CascadeSupervisor : StagedSupervisor
             bool isDistant = DistantFlow * Elementary.Min(holding, _flow) < Elementary.Max(holding, _flow);
             _state = isDistant ? State.TestingInner : State.Closed;
             _flow = isDistant ? holding : _flow;
-            _innerTests = 0;
             SetLimits();
             return;
         }
