@@ -2,6 +2,7 @@ using System;
 using NanoTune.Control;
 using NanoTune.Design;
 using NanoTune.Experiments;
+using NanoTune.Identification;
 
 namespace NanoTune.Tuning;
 
@@ -19,6 +20,9 @@ public sealed class AutoTuner : Tuner
     private const int MostSwitches = 90;
     private const int SwitchesPerWidening = 32;
     private const double SlightMisfit = 0.04;
+
+    // Behind a long dead time a rough fit may take some of it for lag, and a derivative that cancels that lag makes the loop ring.
+    private const double LeastFitForDerivative = 0.9;
 
     // An error e in the model moves the sensitivity peak by about Ms²·e/2, which should stay within a tenth of Ms.
     private const double DoubtAtPeakOfOne = 0.2;
@@ -102,7 +106,10 @@ public sealed class AutoTuner : Tuner
         {
             _goal.Period = _loop.Options.Period;
             result.SetNoiseOf(_goal);
-            _design = new GainDesign(result.Model!, _goal);
+            ProcessModel model = result.Model!;
+            bool isLagInDoubt = result.Fit < LeastFitForDerivative && model.A1 < model.A0 * model.DeadTime;
+            _goal.Structure = isLagInDoubt ? ControllerStructure.Pi : _goal.Structure;
+            _design = new GainDesign(model, _goal);
         }
         else if (!_design.Work() && _design.Gains == null)
         {

@@ -13,7 +13,8 @@ internal static class GainCheck
     private const double HighestWorstMsIfUnstable = 20;
 
     /// <summary>Why gains with these margins on this model must not be used, if there is a reason.</summary>
-    public static TuneReason Judge(LoopMargins margins, ProcessModel model)
+    /// <remarks>The misfit is taken off the worst case's distance from instability, 1/Ms.</remarks>
+    public static TuneReason Judge(LoopMargins margins, ProcessModel model, double misfit = 0)
     {
         if (!margins.IsStable)
         {
@@ -21,7 +22,7 @@ internal static class GainCheck
         }
 
         bool isRobust = margins.Ms < (model.A0 < 0 ? HighestMsIfUnstable : HighestMs)
-            && margins.WorstMs < (model.A0 < 0 ? HighestWorstMsIfUnstable : HighestWorstMs);
+            && (model.A0 < 0 ? margins.WorstMs < HighestWorstMsIfUnstable : 1 / HighestWorstMs < (1 / margins.WorstMs) - misfit);
         return isRobust ? TuneReason.None : TuneReason.Fragile;
     }
 }

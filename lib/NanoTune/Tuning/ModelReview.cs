@@ -121,11 +121,10 @@ internal sealed class ModelReview
 
         return _loop.IsUnsure ? Verdict.Extend
             : isLinear && fit.Doubt < WorstDoubt ? Verdict.Accept
-                        : Retry();
+            : Retry();
     }
 
     private Verdict Retry() => _attempts++ < MostAttempts ? Verdict.Repeat : Verdict.Refuse;
-
 
     // A relay that follows a ripple is fitted well by a sharp resonance with next to no gain below it, and passably by a very fast process.
     private bool MayBeRipple(ModelFit fit)

@@ -259,7 +259,10 @@ public sealed class TuneSupervisor
     private void JudgeGains(PidGains gains, LoopMargins margins)
     {
         Result.Margins = margins;
-        TuneReason objection = GainCheck.Judge(margins, Result.Model!);
+
+        // A derivative works above the frequencies tested, where a misfit grows.
+        double misfit = gains.Td == 0 ? 0 : 1 - Result.Fit;
+        TuneReason objection = GainCheck.Judge(margins, Result.Model!, misfit);
         if (objection != TuneReason.None || _review == null)
         {
             End(objection == TuneReason.None ? TuneStatus.Applied : TuneStatus.Rejected, objection);
