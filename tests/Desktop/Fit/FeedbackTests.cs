@@ -51,6 +51,10 @@ public class FeedbackTests
         Assert.Contains("setpoint step", run.Error);
     }
 
+    // Its jolt drives a PI controller into its limit within two samples.
+    [TestMethod]
+    public void AJumpIntoALimitIsNotTakenForAStep() => Assert.IsEmpty(Fitted(new RandomLoop(340).Csv).Json["gains"].AsObject());
+
     [TestMethod]
     public void APartThatTheUserChoseIsKeptAndABetterOneIsNamed()
     {

@@ -24,6 +24,13 @@ internal sealed class PartSearch(Log log, Feedback feedback)
     /// </summary>
     public bool IsBeyondChance(Range samples, FittedModel model)
     {
+        // With no direction to check it against, only a delay shows that the input moved first and was not driven into a limit.
+        bool isAtOnce = model.Dynamics.DeadTime + model.Dynamics.MinorLag < 1.5 * _recording.Period;
+        if (isAtOnce && feedback is { IsContinuous: true, Direction: 0 } && !HasSetpointMove(samples))
+        {
+            return false;
+        }
+
         double unseen = model.Noise * Math.Sqrt(12.0 / model.Errors.Length) / model.Spread;
         bool isSuspect = model.Rings || (feedback.IsContinuous && !feedback.BeginsQuietly(samples));
         return model.Recording.End - model.Recording.Start > 3 * model.Dynamics.DeadTime && !Doubts.IsNoisy(model)
@@ -65,7 +72,7 @@ internal sealed class PartSearch(Log log, Feedback feedback)
         }
 
         // A setpoint that is not logged, and gives no kick, still takes the measurement from one rest to another.
-        bool isSeen = log.Setpoint?.Values[samples].Skip(1).Distinct().Skip(1).Any() == true || feedback.HasKick(samples);
+        bool isSeen = HasSetpointMove(samples) || feedback.HasKick(samples);
         bool mayBeOpenLoop = feedback.Direction == 0 && part.Samples.Length == _recording.Samples.Length;
         bool mayBeUnseen = (log.Setpoint is null || feedback.Direction == 0) && EndsElsewhere(part) && feedback.StandsOut(samples);
         return isSeen || (feedback.BeginsQuietly(samples) && (mayBeOpenLoop || mayBeUnseen));
@@ -92,6 +99,8 @@ internal sealed class PartSearch(Log log, Feedback feedback)
 
         return taken;
     }
+
+    private bool HasSetpointMove(Range samples) => log.Setpoint?.Values[samples].Skip(1).Distinct().Skip(1).Any() == true;
 
     // Gives the part's disturbance, or infinity if it is of no use.
     private double Try(Range samples, Func<Recording, FittedModel, bool> isSound, List<(Range, double)> parts)
