@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using NanoTune.Tests.Desktop.Cli;
 
 namespace NanoTune.Tests.Desktop.Firmware;
@@ -34,6 +35,20 @@ public class StoredFormatTests
         string[] replies = StartWith(["settings-0.dat", "settings-1.dat"], "stop\ntick 2000 2000\nset pairing straight\ntick 2000 2000");
         Assert.StartsWith("ok 97.50 32.45 ", replies[1]);
         Assert.AreEqual(("ok", replies[1]), (replies[2], replies[3]));
+    }
+
+    // Release 1.1 saved this after a tune of a tank with a gain of 1.4 and lags of 25 and 3 s.
+    [TestMethod]
+    public void Format1WithAModelAndTheLaterKeysOpensWhole()
+    {
+        using var storage = new TemporaryFolder();
+        File.Copy(Sample("with-model.dat"), storage.PathOf("settings-0.dat"));
+        string[] replies = CliRun.Of($"sil --storage \"{storage.PathOf("")}\"", "export\nmodel 1\nredesign 1").Output.Split('\n');
+        Assert.IsEmpty(File.ReadAllLines(Sample("with-model.txt")).Except(replies[0].Split(' ')).ToList());
+        JsonNode model = JsonNode.Parse(replies[1][3..])["model"];
+        Assert.AreEqual(1.4, (double)model["gain"], 0.07);
+        Assert.AreEqual(25 + 3, (double)model["den"][1], 1.4);
+        Assert.AreEqual("ok", replies[2]);
     }
 
     private static string Sample(string name) => Checkout.PathOf("tests", "Desktop", "Firmware", "Format1", name);
