@@ -46,7 +46,14 @@ internal sealed class OutputChannel
         _pulses = window == 0 ? null : _pulses ?? new TimeProportioner();
         _pulses?.Configure(window, values[Number, LoopKey.ActuatorMinTime], values.Period);
         _isUnused = loop == 1 && values.IsCascade;
-        _isPlain = _pulses == null && !_isUnused;
+        if (_isUnused)
+        {
+            // Every output then gives the safe value's drive, by the scan's short path.
+            _rest = _start = Trim(Safe);
+            _slope = 0;
+        }
+
+        _isPlain = _pulses == null;
         _isUnchanged = _isPlain && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
     }
 
@@ -63,19 +70,13 @@ internal sealed class OutputChannel
         }
         else
         {
-            _pulses?.Step(_isUnused ? Safe : output);
+            _pulses!.Step(_isUnused ? Safe : output);
             Refresh(output);
         }
     }
 
     /// <summary>The same between two scans, when no time passes for a pulse.</summary>
-    public void Refresh(int output)
-    {
-        output = _isUnused ? Safe : output;
-        int drive = _pulses != null ? (_pulses.IsOn ? Signal.Span : 0) : output == 0
-            ? _rest : _start + (int)((output * _slope) >> SlopeBits);
-        _board.WriteOutput(_channel, drive);
-    }
+    public void Refresh(int output) => _board.WriteOutput(_channel, _pulses == null ? Trim(output) : _pulses.IsOn ? Signal.Span : 0);
 
     /// <summary>Gives the safe value, and ends any pulse for it.</summary>
     public int MakeSafe()
@@ -83,4 +84,6 @@ internal sealed class OutputChannel
         _pulses?.Cut(Safe);
         return Safe;
     }
+
+    private int Trim(int output) => output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits);
 }
