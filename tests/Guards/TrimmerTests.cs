@@ -32,12 +32,15 @@ public class TrimmerTests
         }
         """;
 
+    private const string Caller = "public static class Program { public static int Run(int n) => Device.Scan(n); }";
+
     private const string Helpers = """
-        public sealed class Box
+        public class Box
         {
             public Box Next;
             public int Value;
             public Box Swap(Box other) { Value += other.Value + 1; return Next ?? other; }
+            public virtual void Grow() => Value += 3;
             public bool IsOver(int limit) => Value > 0 && Value > limit;
         }
         public static class Device
@@ -48,6 +51,9 @@ public class TrimmerTests
             private static int Countdown(int n) { int sum = 0; while (n > 0) { sum += n--; } return sum; }
             private static int Pick(int n) => n switch { 0 => 3, 1 => 5, 2 => 8, 3 => 13, _ => 21 };
             private static int Checked(int n) => n >= 0 ? n : throw new System.ArgumentException();
+            private static bool IsBelow(double a, double b) => a < b;
+            private static bool IsBelow(int a, int b) => a < b;
+            private static bool IsInside(int a, int b) => (uint)a < (uint)b;
             private static int Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
         }
         """;
@@ -83,8 +89,7 @@ public class TrimmerTests
     {
         using DeviceBuild build = new();
         ModuleDefinition library = build.CompileText(Helpers.Replace("BODY", body), "Library");
-        ModuleDefinition program =
-            build.CompileText("public static class Program { public static int Run(int n) => Device.Scan(n); }", "Program");
+        ModuleDefinition program = build.CompileText(Caller, "Program");
         object[] Results() =>
             [.. Enumerable.Range(0, 6).Select(n => Load([library, program]).GetType("Program").GetMethod("Run").Invoke(null, [n]))];
         object[] whole = Results();
@@ -93,6 +98,81 @@ public class TrimmerTests
 
         CollectionAssert.AreEqual(whole, Results());
         Assert.IsEmpty(new[] { library }.Methods().Select(method => method.Name).Intersect(["Sub", "Bump", "Swap", "IsOver"]));
+    }
+
+    [TestMethod]
+    [DataRow("Box b = new() { Value = n }; int before = b.Value + 1; b.Value = 9; return (b.Value * 100) - before;")]
+    [DataRow("Box b = new() { Value = n }, c = b; int before = b.Value; Bump(ref c.Value, 0); return (c.Value * 100) - before;")]
+    [DataRow("Box b = new() { Value = n }; int before = b.Value; b.Grow(); return (n * 100) - before;")]
+    [DataRow("int x = n * 2, y = x; if (n > 2) { x += 7; } return (y * 100) + x + y;")]
+    [DataRow("int x = n * 2, y = 1, sum = 0; for (int i = 0; i < n; i++) { sum += y; y = x; x += 3; } return sum;")]
+    [DataRow("int x = n + 1; n *= 3; int y = n - 1; n += 5; return (n * 100) - (y * 10) - x;")]
+    [DataRow("int x = 1; try { x = n + 2; Checked(n - 3); x = 50; } catch (System.Exception) { return x; } return -x;")]
+    [DataRow("int x = n * 2, y = x; try { Pick(n); } finally { x = 9; } return (y * 100) + x;")]
+    [DataRow("int[] a = new int[3]; try { int x = a[n]; a[0]++; return n > 3 ? 7 : 9 - x; } catch (System.Exception) { return a[0]; }")]
+    [DataRow("int x = n - 3; bool low = x < 1, high = x > -2; return (low ? 1 : 2) + (high ? 10 : 20);")]
+    [DataRow("double x = n == 3 ? double.NaN : n; return (IsBelow(x, 2) ? 1 : 2) + (!IsBelow(4, x) ? 10 : 20);")]
+    [DataRow("return (IsBelow(n - 3, 1) ? 1 : 2) + (!IsBelow(-1, n - 3) ? 10 : 20) + (IsInside(n - 3, 2) ? 100 : 200);")]
+    public void TidiedCodeGivesTheSameResults(string body) => InlinedCodeGivesTheSameResults(body);
+
+    // Only a store or a conversion tells nanoCLR that the bits of an unsigned value are now a signed one's. .NET would not show the loss.
+    [TestMethod]
+    [DataRow("int x = Field + 1; Field = 3; return Field - (x >> 1);", 1)]
+    [DataRow("int x = Field + n; Other = 3; return Other - (x >> 1);", 0)]
+    [DataRow("int x = Field, y = x; Other = y; return y + x;", 1)]
+    [DataRow("int x = (int)Unsigned + 1; Other = 3; return Other - (x >> 1);", 1)]
+    [DataRow("int x = n + Field; Other = 3; return Other - (x >> 1);", 1)]
+    public void OnlyTheStoresThatMatterAreKept(string body, int stores)
+    {
+        using DeviceBuild build = new();
+        ModuleDefinition library = build.CompileText(
+            "public static class Device { public static int Field, Other; public static uint Unsigned; "
+            + $"public static int Scan(int n) {{ {body} }} }}",
+            "Library");
+
+        Trimming.Apply([build.CompileText(Caller, "Program")], [library]);
+
+        Assert.HasCount(stores, new[] { library }.Methods().SelectMany(Members.Instructions)
+            .Where(at => at.OpCode.Name.StartsWith("stloc", StringComparison.Ordinal)));
+    }
+
+    [TestMethod]
+    [DataRow("new Board()", 0, 5 + 7 + 4)]
+    [DataRow("new Another()", 1, 5 + 100)]
+    public void AnInterfaceIsBypassedOnlyIfItHasOneClass(string board, int interfaceCalls, int result)
+    {
+        using DeviceBuild build = new();
+        ModuleDefinition[] libraries =
+        [
+            build.CompileText("""
+                public interface IBoard { int Read(int channel); }
+                public class Device
+                {
+                    private static readonly int[] Table = { 3, 5, 7, 11 };
+                    public enum Channel { First, Second }
+                    public int Scan(IBoard board, Channel channel) => Table[(int)channel] + board.Read((int)channel);
+                }
+                """, "Firmware"),
+            build.CompileText("""
+                public class Board : IBoard
+                {
+                    private static readonly int[] Table = { 2, 4, 6, 8 };
+                    public int Read(int channel) => -1;
+                    int IBoard.Read(int channel) => 7 + Table[channel];
+                }
+                """, "Boards"),
+        ];
+        ModuleDefinition program = build.CompileText(
+            $"public static class Program {{ public static int Run() => new Device().Scan({board}, Device.Channel.Second); "
+            + "static object Keep() => new Board(); }"
+            + (interfaceCalls > 0 ? "class Another : IBoard { public int Read(int channel) => 100; }" : ""),
+            "Program");
+
+        Trimming.Apply([program], libraries);
+
+        Assert.AreEqual(result, Load([.. libraries, program]).GetType("Program").GetMethod("Run").Invoke(null, null));
+        Assert.AreEqual(interfaceCalls, libraries.Methods().SelectMany(Members.Instructions)
+            .Count(at => at.Operand is MethodReference { DeclaringType.Name: "IBoard" }));
     }
 
     [TestMethod]

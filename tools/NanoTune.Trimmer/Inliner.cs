@@ -7,8 +7,7 @@ namespace NanoTune.Trimmer;
 /// <summary>Chooses the calls to replace with the code that they call.</summary>
 /// <remarks>
 /// A call costs the interpreter as much as twelve plain instructions, and a frame of about 200 bytes while it lasts. An inlined call does
-/// not
-/// check its object for null until it uses a field.
+/// not check its object for null until it uses a field.
 /// </remarks>
 internal sealed class Inliner
 {
@@ -78,6 +77,19 @@ internal sealed class Inliner
             .Any(at => passed.Add(at) && (at.OpCode.Code is Code.Throw or Code.Switch || at.Targets().Any(passed.Contains)));
     }
 
+    private static void Tidy(MethodBody body)
+    {
+        do
+        {
+            Branches.Straighten(body);
+            Stores.SpellOutCopies(body);
+        }
+        while (Comparisons.Join(body) || Stores.Remove(body));
+
+        Stores.UseCopies(body);
+        Locals.Share(body);
+    }
+
     // Callees come first, so that a copy brings its own inlined calls along.
     private void Visit(MethodDefinition method, int anywhere, int inAScan)
     {
@@ -93,6 +105,7 @@ internal sealed class Inliner
         body.SimplifyMacros();
         Dictionary<Instruction, int> depths = body.Depths();
         int freed = 0;
+        bool isUntidy = inAScan == Accessor;
         foreach (Instruction call in body.Instructions.Where(at => at.OpCode.Code is Code.Call or Code.Callvirt && depths.ContainsKey(at))
             .ToArray())
         {
@@ -107,11 +120,15 @@ internal sealed class Inliner
                 freed += IsMoved(method, callee) ? bytes : 0;
                 _bytes[method.Module] += IsMoved(method, callee) ? 0 : bytes;
                 Inline(body, call, callee);
+                isUntidy = true;
             }
         }
 
-        Branches.Straighten(body);
-        Locals.Share(body);
+        if (isUntidy)
+        {
+            Tidy(body);
+        }
+
         Branches.Shorten(body);
         _bytes[method.Module] = booked + CodeSize.Of(method) - before - freed;
         _open.Remove(method);
@@ -125,6 +142,7 @@ internal sealed class Inliner
         }
 
         callee.Body.SimplifyMacros();
+        Stores.SpellOutCopies(body);
         new CallSite(body, call, callee).Inline();
         Branches.Shorten(callee.Body);
     }

@@ -5,8 +5,7 @@ namespace NanoTune.Trimmer;
 /// <summary>Shrinks libraries to what some programs, or an entry point among the libraries, need of them.</summary>
 /// <remarks>
 /// nanoFramework's tools deploy each library whole and inline nothing, and every type, method and field takes heap. The programs stay as
-/// they
-/// are, so they may use reflection on themselves.
+/// they are, so they may use reflection on themselves.
 /// </remarks>
 internal static class Trimming
 {
@@ -14,6 +13,7 @@ internal static class Trimming
     {
         Reachability.RemoveTheRest(programs, libraries);
         Array.ForEach(libraries, Open);
+        Interfaces.Bypass(programs, libraries);
         Inliner.Apply(programs, libraries);
     }
 

@@ -55,7 +55,7 @@ internal static class Branches
                 at.Previous.Become(OpCodes.Nop);
                 at.Become(OpCodes.Nop);
                 return true;
-            case Code.Ldarg or Code.Ldloc or Code.Ldc_I4 or Code.Ldc_R8 or Code.Ldnull or Code.Dup when isAlone
+            case Code.Ldarg or Code.Ldloc or Code.Ldc_I4 or Code.Ldc_I8 or Code.Ldc_R8 or Code.Ldnull or Code.Dup when isAlone
                 && at.Next.OpCode == OpCodes.Pop:
                 at.Next.Become(OpCodes.Nop);
                 at.Become(OpCodes.Nop);

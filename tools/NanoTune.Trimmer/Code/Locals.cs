@@ -36,8 +36,10 @@ internal static class Locals
             at.Operand = slots.Find(slot => slot.Contains(at.Operand))![0];
         }
 
+        // The first four slots have shorter instructions.
         body.Variables.Clear();
-        slots.ForEach(slot => body.Variables.Add(slot[0]));
+        body.Instructions.Select(Variable).OfType<VariableDefinition>().CountBy(slot => slot).OrderByDescending(uses => uses.Value).ToList()
+            .ForEach(uses => body.Variables.Add(uses.Key));
     }
 
     private static VariableDefinition? Variable(Instruction at) => at.Operand as VariableDefinition;
@@ -56,13 +58,7 @@ internal static class Locals
     {
         Dictionary<Instruction, HashSet<VariableDefinition>> aliveBefore =
             body.Instructions.ToDictionary(at => at, _ => new HashSet<VariableDefinition>());
-
-        // A handler may start after any instruction, and a finally block go on to where any leave does.
-        Instruction[] handlers =
-            [.. body.ExceptionHandlers.SelectMany(block => new[] { block.HandlerStart, block.FilterStart }).OfType<Instruction>()];
-        Instruction[] exits = [.. body.Instructions.Where(at => at.OpCode == OpCodes.Leave).SelectMany(Flow.Targets)];
-        IEnumerable<Instruction> After(Instruction at) =>
-            [.. at.Successors(), .. handlers, .. at.OpCode == OpCodes.Endfinally ? exits : []];
+        Paths paths = new(body);
         for (bool grew = true; grew;)
         {
             grew = false;
@@ -70,7 +66,7 @@ internal static class Locals
             {
                 HashSet<VariableDefinition> alive = aliveBefore[at];
                 int count = alive.Count;
-                alive.UnionWith(After(at).SelectMany(next => aliveBefore[next])
+                alive.UnionWith(paths.After(at).SelectMany(next => aliveBefore[next])
                     .Where(local => at.OpCode != OpCodes.Stloc || local != at.Operand).ToList());
                 alive.UnionWith(at.OpCode == OpCodes.Ldloc ? [Variable(at)!] : []);
                 grew |= alive.Count > count;
