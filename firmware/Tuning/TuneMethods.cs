@@ -9,9 +9,7 @@ namespace NanoTune.Firmware;
 /// <summary>How each tuning method is built from a loop's settings.</summary>
 internal static class TuneMethods
 {
-    public const string Names = SettingsTable.MethodNames;
-
-    public static string NameFor(SettingValues values, int loop) => Names.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
+    public static string NameFor(SettingValues values, int loop) => SettingsTable.MethodNames.Split(' ')[(int)values[loop, LoopKey.TuneMethod]];
 
     /// <summary>Null if a loop's method can tune it alone; otherwise why not.</summary>
     public static string? Check(SettingValues values, int loop) => NameFor(values, loop) switch

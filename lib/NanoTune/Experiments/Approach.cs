@@ -73,6 +73,9 @@ internal sealed class Approach
     /// <summary>Whether the measurement has reached the setpoint.</summary>
     public bool HasArrived { get; private set; }
 
+    /// <summary>Why it has given up, if it has.</summary>
+    public TuneReason Verdict => _steering.Verdict;
+
     private int Near => NearSetpoint + (2 * _loop.Sensor.Noise) + _loop.Sensor.Ripple;
 
     /// <summary>Gives this scan's output.</summary>

@@ -48,9 +48,6 @@ internal sealed class ExperimentLoop
     /// <summary>The best estimate so far of the output that holds the setpoint.</summary>
     public int Holding;
 
-    /// <summary>Why the tune must stop, once an experiment has found out.</summary>
-    public TuneReason Failure;
-
     /// <summary>The likely cause, should the tune now run into its limit or its timeout.</summary>
     public TuneReason LikelyCause;
 
@@ -116,9 +113,6 @@ internal sealed class ExperimentLoop
 
     /// <summary>Whether the measurement is at an end of its span, where even a noisy sensor reads steadily.</summary>
     public bool IsAtEndOfRange => (_sign * Deviation) + _setpoint is < Signal.Percent / 2 or > Signal.Span - (Signal.Percent / 2);
-
-    /// <summary>Ends the tune after this scan or slice, unless the reason is none.</summary>
-    public void Fail(TuneReason reason) => Failure = Failure == TuneReason.None ? reason : Failure;
 
     /// <summary>What the sensor has shown of itself so far. It allocates.</summary>
     public SensorTraits Traits() => new()

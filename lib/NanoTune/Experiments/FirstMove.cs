@@ -9,6 +9,9 @@ namespace NanoTune.Experiments;
 /// </remarks>
 internal sealed class FirstMove
 {
+    /// <summary>Why it has given up, if it has.</summary>
+    public TuneReason Verdict;
+
     private const int ShortestReview = 10;
 
     private readonly ExperimentLoop _loop;
@@ -84,7 +87,7 @@ internal sealed class FirstMove
 
         if (_scans > _loop.Patience)
         {
-            _loop.Fail(_loop.LikelyCause);
+            Verdict = _loop.LikelyCause;
         }
 
         _reviewScans = 0;
@@ -123,7 +126,7 @@ internal sealed class FirstMove
         int elapsed = _scans - _reversedAt;
         if (distance < _distance / 2 && elapsed > _reviewScans / 2)
         {
-            _loop.Fail(TuneReason.WrongDirection);
+            Verdict = TuneReason.WrongDirection;
         }
         else if (elapsed % _reviewScans == 0)
         {

@@ -16,6 +16,9 @@ internal sealed class Relay
     /// <summary>Whether the relay switched in this scan.</summary>
     public bool HasSwitched;
 
+    /// <summary>Why the process cannot be made to oscillate, once that has shown.</summary>
+    public TuneReason Verdict;
+
     /// <summary>The scans by which each switch is put off, to reach a lower frequency.</summary>
     public int Delay;
 
@@ -127,7 +130,7 @@ internal sealed class Relay
         }
         else if (_current.Scans - Delay >= _stallWatch.NextReview)
         {
-            _stallWatch.Review(Side, _current.Scans - Delay, (Threshold > Hysteresis ? Threshold : Hysteresis) - past, Hysteresis);
+            Verdict = _stallWatch.Review(Side, _current.Scans - Delay, Signal.Most(Threshold, Hysteresis) - past, Hysteresis);
         }
 
         return Levels.Bias + (Side * Levels.Amplitude);
@@ -153,6 +156,7 @@ internal sealed class Relay
     private int AwaitAnswer()
     {
         int side = _firstMove.Step();
+        Verdict = _firstMove.Verdict;
         if (_firstMove.ResponseScans != 0)
         {
             _awaitsAnswer = false;

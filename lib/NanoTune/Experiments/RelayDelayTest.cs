@@ -1,3 +1,5 @@
+using NanoTune.Tuning;
+
 namespace NanoTune.Experiments;
 
 /// <summary>A relay test and then a relay-plus-delay test: two neighbouring points of the frequency response. It allocates only when created.</summary>
@@ -27,6 +29,8 @@ internal sealed class RelayDelayTest
     public FrequencyPoint Delayed => _oscillation.Point;
 
     public bool IsMeasured => Relay.Delay != 0 && _oscillation.IsMeasured;
+
+    public TuneReason Verdict => _oscillation.Verdict;
 
     /// <summary>Whether the two points give a slope. They do not if a disturbance outweighed the delay.</summary>
     public bool HasSlope => 0 < Delayed.Frequency && Delayed.Frequency < Plain.Frequency && 0 < Plain.Magnitude && 0 < Delayed.Magnitude;

@@ -50,8 +50,8 @@ internal sealed class StallWatch
         HasPushed = HasMovedBias = false;
     }
 
-    /// <summary>Judges the progress of a half cycle that still has a distance to go.</summary>
-    public void Review(int side, int scans, int toGo, int hysteresis)
+    /// <summary>Judges the progress of a half cycle that still has a distance to go, and says why to give up, if need be.</summary>
+    public TuneReason Review(int side, int scans, int toGo, int hysteresis)
     {
         int progress = _lastToGo - toGo;
         bool isRunningAway = progress < -hysteresis && toGo > _loop.Limit / (_loop.Arrival.IsAtRest ? 2 : 4);
@@ -67,6 +67,7 @@ internal sealed class StallWatch
 
         _lastToGo = toGo;
         NextReview = scans + _interval;
+        return _saturatedPushes >= SaturatedPushesBeforeGivingUp ? TuneReason.Unreachable : TuneReason.None;
     }
 
     private void Push(int side, bool isRunningAway, bool mayMoveBias)
@@ -74,10 +75,7 @@ internal sealed class StallWatch
         if (_loop.IsSaturated(side))
         {
             _loop.LikelyCause = TuneReason.Unreachable;
-            if (!isRunningAway && ++_saturatedPushes >= SaturatedPushesBeforeGivingUp)
-            {
-                _loop.Fail(TuneReason.Unreachable);
-            }
+            _saturatedPushes += isRunningAway ? 0 : 1;
         }
         else if (_levels.Resize(2 * _levels.Amplitude))
         {

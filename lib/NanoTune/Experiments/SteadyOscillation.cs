@@ -35,6 +35,9 @@ internal sealed class SteadyOscillation
 
     public bool IsMeasured => _meter.IsDone;
 
+    /// <summary>Why there will be no result, once that has shown.</summary>
+    public TuneReason Verdict => _switches >= 2 * MostCycles && !_isClosed && !_hasCycleEnded ? TuneReason.Irregular : _relay.Verdict;
+
     /// <summary>Starts again, for instance after the relay's delay was changed. The same <see cref="Point"/> is filled anew.</summary>
     public void Restart()
     {
@@ -104,10 +107,6 @@ internal sealed class SteadyOscillation
         if (_isClosed)
         {
             _meter.Close(_agreeing);
-        }
-        else if (_switches >= 2 * MostCycles)
-        {
-            _loop.Fail(TuneReason.Irregular);
         }
         else if (_switches == MostCycles)
         {

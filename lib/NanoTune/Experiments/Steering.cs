@@ -16,6 +16,9 @@ internal sealed class Steering
     /// <summary>Whether the setpoint is reached. The loop's holding output and its <see cref="Arrival"/> are then known.</summary>
     public bool HasArrived;
 
+    /// <summary>Why it has given up, if it has.</summary>
+    public TuneReason Verdict;
+
     private const int FurthestAim = 3 * Signal.Percent;
 
     // After so many crossings the relay takes over, however unsure the holding output.
@@ -102,6 +105,11 @@ internal sealed class Steering
     public int Step()
     {
         int distance = -_moves.Side * _smoother.Step();
+        if (Verdict != TuneReason.None)
+        {
+            return _moves.Output;
+        }
+
         if (_stage == Stage.Searching)
         {
             Search();
@@ -165,7 +173,7 @@ internal sealed class Steering
     {
         if (!_fit.IsConfirmed && (!_search.HasAnswer || _search.IsFirstStepDue))
         {
-            _loop.Fail(_search.Step());
+            Verdict = _search.Step();
             _moves.Set(_search.Output, 0);
         }
         else if (!_fit.IsConfirmed && _search.LastStep == 0)
@@ -175,7 +183,7 @@ internal sealed class Steering
         }
         else
         {
-            _loop.Fail(_search.TakeAnswer());
+            Verdict = _search.TakeAnswer();
             _moves.BeginPushing();
             _nextFit = _loop.Scans + (_fit.IsConfirmed ? Signal.Clamp((int)_fit.Delay, 0, _loop.Pace) : 0);
             _alarmDistance = -Signal.Limit;
@@ -245,7 +253,7 @@ internal sealed class Steering
         loop.Guard.ResponseScans = (int)Elementary.Max(_fit.LongestDelay, _fit.IsConfirmed ? 0 : _search.Wait) + loop.Sensor.Interval
             + (int)Elementary.Min(loop.Sensor.Resolution / (_fit.Gain * loop.Amplitude), loop.Patience);
         bool hasLostGround = _moves.Crossings == 0 && _search.Drift == 0 && distance + (_moves.Side * _start) > loop.Limit / 2;
-        loop.Fail(hasLostGround ? TuneReason.WrongDirection : _progress.Review(_moves, distance, band, Age));
+        Verdict = hasLostGround ? TuneReason.WrongDirection : _progress.Review(_moves, distance, band, Age);
     }
 
     private void Cross()

@@ -75,7 +75,7 @@ public sealed class AlternatingRelays : PairTuner
 
     internal override bool Work(out TuneReason failure)
     {
-        failure = PathLoop == null ? TuneReason.None : PathLoop.Failure;
+        failure = _tuner == null ? TuneReason.None : _tuner.Verdict;
         int loop = _turn & 1;
         if (_tuner == null)
         {
@@ -90,9 +90,13 @@ public sealed class AlternatingRelays : PairTuner
                 "relay-delay ran out of time. Raise tune.timeout on both loops to " + NumberText.Format(needed, 2)
                     + ", or use tune.method auto.");
         }
+        else if (failure != TuneReason.None)
+        {
+            return true;
+        }
         else if (_gains != null)
         {
-            failure = failure == TuneReason.None ? EndTurn(loop, _tuner.Test, _gains) : failure;
+            failure = EndTurn(loop, _tuner.Test, _gains);
         }
         else if (_turn == 0 ? _tuner.Test.Plain.Magnitude == 0 : !_tuner.IsMeasured)
         {

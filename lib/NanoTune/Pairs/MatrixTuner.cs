@@ -92,7 +92,7 @@ public sealed class MatrixTuner : PairTuner
 
     private bool EndTest(SteadyOscillation oscillation, out TuneReason failure)
     {
-        failure = PathLoop!.Failure;
+        failure = oscillation.Verdict;
         if (failure == TuneReason.None && !oscillation.IsMeasured)
         {
             return false;

@@ -42,6 +42,7 @@ public sealed class AutoTuner : Tuner
     private int _switchesLeft;
     private bool _isMeasured;
     private bool _hasGrown;
+    private bool _hasNoDesign;
 
     /// <summary>Creates the method for a sensitivity peak, and a limit on the output's noise (σ, in percent).</summary>
     /// <exception cref="ArgumentException">The peak is not from 1.05 to 10, or the limit is not above 0.</exception>
@@ -55,6 +56,9 @@ public sealed class AutoTuner : Tuner
     public override string Name => "auto";
 
     internal override bool IsMeasured => _isMeasured;
+
+    internal override TuneReason Verdict =>
+        _hasNoDesign ? TuneReason.NoDesign : _relay.Switches > MostSwitches && !_isMeasured ? TuneReason.Irregular : _relay.Verdict;
 
     // A gentler experiment only helps if its swing is still clear, and is not worth a timeout.
     internal override double MostMisfit =>
@@ -83,7 +87,7 @@ public sealed class AutoTuner : Tuner
         _hasGrown = false;
         _design = null;
         _switchesLeft = 0;
-        _isMeasured = false;
+        _isMeasured = _hasNoDesign = false;
     }
 
     internal override int Step()
@@ -111,9 +115,9 @@ public sealed class AutoTuner : Tuner
             _goal.Structure = isLagInDoubt ? ControllerStructure.Pi : _goal.Structure;
             _design = new GainDesign(model, _goal);
         }
-        else if (!_design.Work() && _design.Gains == null)
+        else
         {
-            _loop.Fail(TuneReason.NoDesign);
+            _hasNoDesign = !_design.Work() && _design.Gains == null;
         }
 
         return _design.Gains;
@@ -140,11 +144,7 @@ public sealed class AutoTuner : Tuner
             _loop.SuspectRipple();
         }
 
-        if (_relay.Switches > MostSwitches)
-        {
-            _loop.Fail(TuneReason.Irregular);
-        }
-        else if (_relay.RecordedSwitches == 0)
+        if (_relay.RecordedSwitches == 0)
         {
             _relay.Delay = _switchesLeft = 0;
             _relay.IsAdapting = true;

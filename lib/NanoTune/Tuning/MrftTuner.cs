@@ -36,6 +36,8 @@ public sealed class MrftTuner : Tuner
 
     internal override bool IsMeasured => _oscillation.IsMeasured;
 
+    internal override TuneReason Verdict => _oscillation.Verdict;
+
     internal override void Prepare(ExperimentLoop loop)
     {
         _loop = loop;

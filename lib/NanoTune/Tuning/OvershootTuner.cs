@@ -35,6 +35,7 @@ public sealed class OvershootTuner : Tuner
     private int _retries;
     private bool _hasSoftened;
     private bool _isMeasured;
+    private bool _hasNoDesign;
 
     /// <summary>Creates the method for a test gain Kc0 in %/%, or 0 to search for one, and a detuning factor F.</summary>
     /// <exception cref="ArgumentException">The gain is negative or beyond <see cref="PidRange.MaxKp"/>, or the factor is not above 0.</exception>
@@ -54,6 +55,9 @@ public sealed class OvershootTuner : Tuner
 
     internal override bool IsMeasured => _isMeasured;
 
+    internal override TuneReason Verdict =>
+        _hasNoDesign ? TuneReason.NoDesign : _relay.Switches > MostSwitches ? TuneReason.Irregular : _relay.Verdict;
+
     private bool HasSurveyed => _relay.RecordedSwitches >= RecordedSwitches && _relay.SteadySwitches >= SteadySwitches;
 
     private bool IsInRange
@@ -71,23 +75,10 @@ public sealed class OvershootTuner : Tuner
         _relay = new Relay(loop);
         _test = null;
         _tooLow = _tooHigh = _tests = _retries = 0;
-        _hasSoftened = _isMeasured = false;
+        _hasSoftened = _isMeasured = _hasNoDesign = false;
     }
 
-    internal override int Step()
-    {
-        if (_test != null)
-        {
-            return _test.Step();
-        }
-
-        if (_relay.Switches > MostSwitches)
-        {
-            _loop.Fail(TuneReason.Irregular);
-        }
-
-        return _relay.Step();
-    }
+    internal override int Step() => _test == null ? _relay.Step() : _test.Step();
 
     internal override bool Work()
     {
@@ -143,7 +134,7 @@ public sealed class OvershootTuner : Tuner
 
         result.OwnAdvice = "No step overshot by 10 to 60 %. " + (_givenGain == 0 ? "Keep the load steady, raise tune.amplitude, or try tune.method auto."
             : (_test.WasCutShort || OvershootRule.MostOvershoot < response.Overshoot ? "Lower" : "Raise") + " tune.kc0, or set it off.");
-        _loop.Fail(TuneReason.NoDesign);
+        _hasNoDesign = true;
         return null;
     }
 

@@ -25,6 +25,7 @@ public sealed class RelayDelayTuner : Tuner
     private ModulusMarginRule? _rule;
     private PidGains? _gains;
     private double _filter;
+    private bool _hasNoSlope;
 
     /// <summary>Creates the method for a modulus margin: the least distance of the Nyquist curve from −1.</summary>
     /// <exception cref="ArgumentException">The margin is not between 0 and 1.</exception>
@@ -36,6 +37,8 @@ public sealed class RelayDelayTuner : Tuner
 
     internal override bool IsMeasured => _test.IsMeasured;
 
+    internal override TuneReason Verdict => _hasNoSlope ? TuneReason.Irregular : _test.Verdict;
+
     internal RelayDelayTest Test => _test;
 
     internal override void Prepare(ExperimentLoop loop)
@@ -45,6 +48,7 @@ public sealed class RelayDelayTuner : Tuner
         _rule = null;
         _gains = null;
         _filter = 0;
+        _hasNoSlope = false;
     }
 
     internal override int Step() => _test.Step();
@@ -62,7 +66,7 @@ public sealed class RelayDelayTuner : Tuner
         FrequencyPoint plain = _test.Plain, delayed = _test.Delayed;
         if (!_test.HasSlope)
         {
-            _loop.Fail(TuneReason.Irregular);
+            _hasNoSlope = true;
         }
         else if (_rule == null)
         {

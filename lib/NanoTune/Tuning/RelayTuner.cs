@@ -23,6 +23,8 @@ public sealed class RelayTuner : Tuner
 
     internal override bool IsMeasured => _oscillation.IsMeasured;
 
+    internal override TuneReason Verdict => _oscillation.Verdict;
+
     internal override void Prepare(ExperimentLoop loop)
     {
         _loop = loop;

@@ -109,7 +109,7 @@ public sealed class TuneSupervisor
             TunePhase.Settling => Settle(),
             _ => _hold.Step(),
         });
-        TuneReason reason = loop.Failure != TuneReason.None ? loop.Failure : loop.Guard.Check();
+        TuneReason reason = loop.Guard.Check();
         if (reason != TuneReason.None)
         {
             End(TuneStatus.Failed, reason);
@@ -121,6 +121,15 @@ public sealed class TuneSupervisor
     /// <summary>Does one short slice of work between scans. False means that there was nothing to do.</summary>
     public bool Work()
     {
+        TuneReason verdict = _phase == TunePhase.Approaching ? _approach!.Verdict
+            : _phase is TunePhase.Experimenting or TunePhase.Designing ? _tuner.Verdict
+            : TuneReason.None;
+        if (verdict != TuneReason.None)
+        {
+            End(TuneStatus.Failed, verdict);
+            return true;
+        }
+
         switch (_phase)
         {
             case TunePhase.Approaching:
@@ -139,9 +148,9 @@ public sealed class TuneSupervisor
                 _marginSearch = null;
                 Follow(_review!.Doubt());
                 return true;
-
             case TunePhase.Designing:
-                Design();
+                Result.Gains = _tuner.Design(Result);
+                _phase = Result.Gains == null ? _phase : TunePhase.Checking;
                 return true;
             case TunePhase.Checking:
                 Check();
@@ -199,7 +208,6 @@ public sealed class TuneSupervisor
 
     private void Follow(ModelReview.Verdict verdict)
     {
-
         if (verdict == ModelReview.Verdict.Accept)
         {
             _loop.Record.IsOn = false;
@@ -219,19 +227,6 @@ public sealed class TuneSupervisor
             {
                 _loop.Record.Restart(_loop.Output);
             }
-        }
-    }
-
-    private void Design()
-    {
-        Result.Gains = _tuner.Design(Result);
-        if (_loop.Failure != TuneReason.None)
-        {
-            End(TuneStatus.Failed, _loop.Failure);
-        }
-        else if (Result.Gains != null)
-        {
-            _phase = TunePhase.Checking;
         }
     }
 

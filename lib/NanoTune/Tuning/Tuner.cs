@@ -8,7 +8,7 @@ namespace NanoTune.Tuning;
 /// <remarks>
 /// The supervisor calls <see cref="Prepare"/>, brings the process to the setpoint, and then calls <see cref="Step"/> in every scan and
 /// <see cref="Work"/> between scans until <see cref="IsMeasured"/>. It fits a model to the loop's record, calls <see cref="Design"/>
-/// until there are gains, and checks them. A method gives up by setting the loop's failure.
+/// until there are gains, and checks them. A method gives up by its <see cref="Verdict"/>.
 /// </remarks>
 public abstract class Tuner
 {
@@ -20,6 +20,9 @@ public abstract class Tuner
 
     /// <summary>Whether the experiment has all it needs. <see cref="Step"/> is called until the next slice of work.</summary>
     internal abstract bool IsMeasured { get; }
+
+    /// <summary>Why the experiment or the design has given up, if it has.</summary>
+    internal abstract TuneReason Verdict { get; }
 
     /// <summary>The misfit beyond noise above which the experiment is worth repeating.</summary>
     internal virtual double MostMisfit => 0.25;

@@ -38,6 +38,7 @@ public sealed class UnifiedTuner : Tuner
     private PidGains? _gains;
     private PidGains? _trialGains;
     private bool _isChosen;
+    private bool _hasNoDesign;
     private int _cycleScans;
     private int _trials;
     private double _trialTime;
@@ -68,6 +69,8 @@ public sealed class UnifiedTuner : Tuner
 
     internal override bool IsMeasured => _experiment.IsMeasured;
 
+    internal override TuneReason Verdict => _hasNoDesign ? TuneReason.NoDesign : _experiment.Verdict;
+
     internal override double MostMisfit => _experiment.MostMisfit;
 
     internal override double MostDoubt => _experiment.MostDoubt;
@@ -84,7 +87,7 @@ public sealed class UnifiedTuner : Tuner
         _reduction = null;
         _margins = null;
         _gains = null;
-        _isChosen = false;
+        _isChosen = _hasNoDesign = false;
         _trials = 0;
     }
 
@@ -145,7 +148,7 @@ public sealed class UnifiedTuner : Tuner
         else if (_gains == null)
         {
             result.OwnAdvice = problem;
-            _loop.Fail(TuneReason.NoDesign);
+            _hasNoDesign = true;
         }
         else
         {

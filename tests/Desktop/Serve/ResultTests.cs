@@ -12,7 +12,7 @@ namespace NanoTune.Tests.Desktop.Serve;
 [TestClass]
 public class ResultTests
 {
-    public static IEnumerable<string> SingleLoopMethods => TuneMethods.Names.Split(' ').Where(name => name != "menani-koivo");
+    public static IEnumerable<string> SingleLoopMethods => SettingsTable.MethodNames.Split(' ').Where(name => name != "menani-koivo");
 
     [TestMethod]
     [DynamicData(nameof(SingleLoopMethods))]
