@@ -6,14 +6,24 @@ namespace NanoTune.Firmware;
 internal sealed class HandOver
 {
     private SettingValues? _values;
-    private int _checked;
-    private int _watched;
-    private int _configured;
+    private int _slices;
 
     public HandOver(TuneRun run)
     {
         Run = run;
         Trials = new TrialWatch[run.Loops.Length];
+    }
+
+    // Each takes a slice for each loop, but the new values are adopted for all loops at once.
+    private enum Step
+    {
+        Gains,
+        Findings,
+        Check,
+        Trial,
+        WayBack,
+        Adopt,
+        Configure,
     }
 
     public TuneRun Run { get; }
@@ -30,31 +40,36 @@ internal sealed class HandOver
     public bool Work(ControlSystem system)
     {
         Loop[] loops = Run.Loops;
-        if (_values == null)
+        int index = _slices % loops.Length;
+        Loop loop = loops[index];
+        SettingValues values = _values ??= system.Values.Copy();
+        switch ((Step)(_slices++ / loops.Length))
         {
-            Run.Deliver(_values = system.Values.Copy());
-        }
-        else if (_checked < loops.Length)
-        {
-            IsOutOfRange = SettingRules.Check(_values, loops[_checked++].Number) != null;
-        }
-        else if (_watched < loops.Length)
-        {
-            Trials[_watched] = new TrialWatch(Run.Way.Results[_watched++], _values.Period);
-        }
-        else if (!IsInForce)
-        {
-            Run.Way.KeepControllers(system.Values);
-            system.AdoptGains(_values);
-            IsInForce = true;
-        }
-        else if (_configured < loops.Length)
-        {
-            loops[_configured++].ConfigureController(Traits.Controller);
-        }
-        else
-        {
-            return false;
+            case Step.Gains:
+                values.SetGains(loop.Number, Run.Way.Results[index].Gains!);
+                break;
+            case Step.Findings:
+                Run.Deliver(values, loop);
+                break;
+            case Step.Check:
+                IsOutOfRange = SettingRules.Check(values, loop.Number) != null;
+                break;
+            case Step.Trial:
+                Trials[index] = new TrialWatch(Run.Way.Results[index], values.Period);
+                break;
+            case Step.WayBack:
+                Run.Way.KeepController(system.Values, index);
+                break;
+            case Step.Adopt:
+                system.AdoptGains(values);
+                IsInForce = true;
+                _slices += loops.Length - 1;
+                break;
+            case Step.Configure:
+                loop.ConfigureController(Traits.Controller);
+                break;
+            default:
+                return false;
         }
 
         return true;

@@ -33,16 +33,12 @@ internal sealed class PairRun : TuneRun
         return _supervisor.OutputOf(loop.Number - 1);
     }
 
-    public override void Deliver(SettingValues values)
+    public override void Deliver(SettingValues values, Loop loop)
     {
-        for (int i = 0; i < 2; i++)
+        values.SetTunedModel(loop.Number, null);
+        for (int term = 0; term < 3; term++)
         {
-            values.SetGains(i + 1, _supervisor.ResultOf(i).Gains!);
-            values.SetTunedModel(i + 1, null);
-            for (int term = 0; term < 3; term++)
-            {
-                values[i + 1, LoopKey.CrossKp + term] = _supervisor.CrossGain(i, term);
-            }
+            values[loop.Number, LoopKey.CrossKp + term] = _supervisor.CrossGain(loop.Number - 1, term);
         }
     }
 

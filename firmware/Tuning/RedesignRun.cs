@@ -25,8 +25,6 @@ internal sealed class RedesignRun : TuneRun
 
     public override int Step(Loop loop) => loop.Output;
 
-    public override void Deliver(SettingValues values) => values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
-
     protected override void Begin() => _supervisor.Redesign(_earlier);
 
     protected override bool Compute() => _supervisor.Work();

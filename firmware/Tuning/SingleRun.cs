@@ -23,13 +23,12 @@ internal sealed class SingleRun : TuneRun
 
     public override int Step(Loop loop) => HasStarted ? _supervisor.Step(loop.Input.Latest()) : loop.Output;
 
-    public override void Deliver(SettingValues values)
+    public override void Deliver(SettingValues values, Loop loop)
     {
-        values.SetGains(Loops[0].Number, _supervisor.Result.Gains!);
-        values.SetTunedModel(Loops[0].Number, TunedModel.Pack(_supervisor.Result, Loops[0].SetpointPercent));
+        values.SetTunedModel(loop.Number, TunedModel.Pack(_supervisor.Result, loop.SetpointPercent));
         if (_unified != null)
         {
-            values.SetModel(Loops[0].Number, _unified.Model!, _unified.ClosedLoopTime, _unified.UsesPredictor);
+            values.SetModel(loop.Number, _unified.Model!, _unified.ClosedLoopTime, _unified.UsesPredictor);
         }
     }
 

@@ -35,21 +35,17 @@ internal sealed class StagedRun : TuneRun
         return _supervisor.OutputOf(0);
     }
 
-    public override void Deliver(SettingValues values)
+    public override void Deliver(SettingValues values, Loop loop)
     {
-        for (int i = 0; i < Loops.Length; i++)
+        // No one model speaks for a schedule. The inner loop of a cascade is tuned near the flow that holds the level.
+        int index = loop == Loops[0] ? 0 : 1;
+        double setpoint = index == 0 ? loop.SetpointPercent : _supervisor.ResultOf(0).HoldingOutput;
+        values.SetTunedModel(loop.Number, _supervisor is CascadeSupervisor ? TunedModel.Pack(ResultOf(loop), setpoint) : null);
+        if (_supervisor is ScheduleSupervisor schedule)
         {
-            // No one model speaks for a schedule. The inner loop of a cascade is tuned near the flow that holds the level.
-            TuneResult result = _supervisor.ResultOf(i);
-            double setpoint = i == 0 ? Loops[0].SetpointPercent : _supervisor.ResultOf(0).HoldingOutput;
-            values.SetGains(Loops[i].Number, result.Gains!);
-            values.SetTunedModel(Loops[i].Number, _supervisor is CascadeSupervisor ? TunedModel.Pack(result, setpoint) : null);
-            if (_supervisor is ScheduleSupervisor schedule)
+            for (int point = 0; point < schedule.Points; point++)
             {
-                for (int point = 0; point < schedule.Points; point++)
-                {
-                    values.SetPoint(Loops[i].Number, point, schedule.PointOf(i, point), schedule.GainsOf(i, point));
-                }
+                values.SetPoint(loop.Number, point, schedule.PointOf(index, point), schedule.GainsOf(index, point));
             }
         }
     }

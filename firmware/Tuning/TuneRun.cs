@@ -54,8 +54,10 @@ internal abstract class TuneRun : ITune
         End(reason);
     }
 
-    /// <summary>Writes what the tune found into the settings.</summary>
-    public abstract void Deliver(SettingValues values);
+    /// <summary>Writes into the settings what the tune found for a loop besides its gains, which are there already.</summary>
+    public virtual void Deliver(SettingValues values, Loop loop)
+    {
+    }
 
     protected abstract void Begin();
 

@@ -29,14 +29,14 @@ internal sealed class WayBack
     /// <summary>The tune's result for each loop.</summary>
     public TuneResult[] Results { get; }
 
-    /// <summary>Remembers the controllers that the tune's are about to replace.</summary>
-    public void KeepControllers(SettingValues values)
+    /// <summary>Remembers the controller that the tune's is about to replace, for one of the <see cref="Loops"/>.</summary>
+    public void KeepController(SettingValues values, int index)
     {
         byte[] keys = SettingsTable.ControllerKeys;
-        _controllers = new double[Loops.Length * keys.Length];
-        for (int i = 0; i < _controllers.Length; i++)
+        double[] controllers = _controllers ??= new double[Loops.Length * keys.Length];
+        for (int i = 0, number = Loops[index].Number, first = index * keys.Length; i < keys.Length; i++)
         {
-            _controllers[i] = values[Loops[i / keys.Length].Number, (LoopKey)keys[i % keys.Length]];
+            controllers[first + i] = values[number, (LoopKey)keys[i]];
         }
     }
 

@@ -38,6 +38,7 @@ public sealed class AlternatingRelays : PairTuner
     private PidGains? _gains;
     private Ending _ending;
     private int _turn;
+    private bool _hasReported;
 
     /// <summary>Creates the method for each loop's modulus margin.</summary>
     /// <exception cref="System.ArgumentException">A margin is not between 0 and 1.</exception>
@@ -80,6 +81,12 @@ public sealed class AlternatingRelays : PairTuner
         if (_tuner == null)
         {
             BeginTurn(loop);
+        }
+        else if (!_hasReported)
+        {
+            // Later turns are reported as the one before ends.
+            _hasReported = true;
+            Report();
         }
         else if (Pair.ScansLeft < LastScans)
         {
@@ -130,7 +137,6 @@ public sealed class AlternatingRelays : PairTuner
             // A pump keeps half of its flow, unless the pulses took more.
             ExperimentLoop own = Pair.Loops[loop];
             OpenPath(3 * loop, Signal.Clamp((own.Holding - own.OutputMin) / 2, Pair.Amplitudes[loop], own.Amplitude));
-            Report();
             return;
         }
 

@@ -131,13 +131,21 @@ public sealed class MatrixTuner : PairTuner
         Pair.Sweep.Start(_gains, _cross);
     }
 
+    // In two slices.
     private void Conclude()
     {
-        Pair.Results[0].Gains = _gains[0];
-        Pair.Results[1].Gains = _gains[1];
-        Pair.Cross = _cross;
-        Pair.Report().Add("design_frequency", _frequency).Add("rho", _rho).Add("cross", new[] { CrossText(0), CrossText(1) });
-        IsDone = true;
+        if (Pair.Cross == null)
+        {
+            Pair.Results[0].Gains = _gains[0];
+            Pair.Results[1].Gains = _gains[1];
+            Pair.Cross = _cross;
+            Pair.Report().Add("design_frequency", _frequency).Add("rho", _rho);
+        }
+        else
+        {
+            Pair.Results[0].Details!.Add("cross", new[] { CrossText(0), CrossText(1) });
+            IsDone = true;
+        }
     }
 
     private JsonObjectText CrossText(int loop) =>

@@ -29,6 +29,10 @@ public sealed class ModulusMarginRule
     private readonly double _magnitudeSlope;
     private readonly double _phaseSlope;
 
+    // The search takes most of a slice, so its last answer is kept.
+    private double _margin;
+    private double _halfTangent;
+
     /// <summary>Takes the relay test's point, and then the relay-plus-delay test's: frequency in rad/s, gain in %/%, phase in radians.</summary>
     /// <exception cref="ArgumentException">A number is out of range, or the second frequency is not the lower.</exception>
     public ModulusMarginRule(double frequency, double magnitude, double phase, double delayedFrequency, double delayedMagnitude, double delayedPhase)
@@ -73,6 +77,11 @@ public sealed class ModulusMarginRule
             throw new ArgumentException("the modulus margin must be between 0 and 1");
         }
 
+        if (margin == _margin)
+        {
+            return _halfTangent;
+        }
+
         // Where cos α = r the circle's tangent passes through the origin. A curve whose phase falls touches it before there.
         double radial = Elementary.Sqrt((1 - margin) / (1 + margin));
         Touch(margin, radial, out _, out _, out double mismatch);
@@ -86,7 +95,8 @@ public sealed class ModulusMarginRule
             high = mismatch < 0 ? high : middle;
         }
 
-        return (low + high) / 2;
+        _margin = margin;
+        return _halfTangent = (low + high) / 2;
     }
 
     // Gives the loop's magnitude at the point of the circle, and the controller's phase there (equations 18 and 19).

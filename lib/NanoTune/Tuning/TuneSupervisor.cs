@@ -64,9 +64,8 @@ public sealed class TuneSupervisor
     /// <exception cref="InvalidOperationException">This supervisor has been started before.</exception>
     public void Start(int measurement, int output)
     {
-        Begin(measurement, output, ExperimentRecord.MostBlocks, TunePhase.Listening);
-        _approach = new Approach(_loop);
-        _review = new ModelReview(_loop, _tuner);
+        StartInSlices(measurement, output);
+        Work();
     }
 
     /// <summary>Designs and checks gains from an earlier tune's model, in place of <see cref="Start"/> and with no experiment.</summary>
@@ -132,6 +131,10 @@ public sealed class TuneSupervisor
 
         switch (_phase)
         {
+            case TunePhase.Listening when _review == null:
+                _approach = new Approach(_loop);
+                _review = new ModelReview(_loop, _tuner);
+                return true;
             case TunePhase.Approaching:
                 return _approach!.Work();
             case TunePhase.Experimenting when _tuner.IsMeasured:
@@ -162,6 +165,10 @@ public sealed class TuneSupervisor
 
     /// <summary>Ends a running tune, without allocating.</summary>
     public void Abort(TuneReason reason) => End(TuneStatus.Aborted, reason);
+
+    /// <summary>The first half of <see cref="Start"/>. The output is held until the next slice has done the rest.</summary>
+    internal void StartInSlices(int measurement, int output) =>
+        Begin(measurement, output, ExperimentRecord.MostBlocks, TunePhase.Listening);
 
     private void Begin(int measurement, int output, int recordBlocks, TunePhase phase)
     {

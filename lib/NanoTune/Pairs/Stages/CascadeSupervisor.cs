@@ -199,7 +199,7 @@ public sealed class CascadeSupervisor : StagedSupervisor
         }
 
         TuneSupervisor stage = new((loop == Inner ? _innerTuner : _outerTuner).Copy(), Options[loop]);
-        stage.Start(Measurements[loop], Outputs[loop]);
+        stage.StartInSlices(Measurements[loop], Outputs[loop]);
         Stage = stage;
     }
 

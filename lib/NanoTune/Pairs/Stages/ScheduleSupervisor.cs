@@ -182,7 +182,7 @@ public sealed class ScheduleSupervisor : StagedSupervisor
         if (_tuner != null)
         {
             TuneSupervisor stage = new(_tuner.Copy(), Options[0]);
-            stage.Start(Measurements[0], Outputs[0]);
+            stage.StartInSlices(Measurements[0], Outputs[0]);
             Stage = stage;
             return;
         }
@@ -198,13 +198,17 @@ public sealed class ScheduleSupervisor : StagedSupervisor
         _pair = pair;
     }
 
-    // A slice for each loop's text, and one to move on.
+    // Two slices for each loop's text, and one to move on.
     private void EndPoint()
     {
         if (_kept < _points.Length)
         {
             TuneResult result = Stage == null ? _pair!.ResultOf(_kept) : Stage.Result;
-            _points[_kept].Keep(_point, result);
+            if (!_points[_kept].Keep(_point, result))
+            {
+                return;
+            }
+
             if (_point == _points[_kept].Nearest(Signal.ToPercent(Setpoints[_kept])))
             {
                 Adopt(Results[_kept], result);

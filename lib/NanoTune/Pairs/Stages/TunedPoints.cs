@@ -16,6 +16,7 @@ internal sealed class TunedPoints
     private readonly double _low;
     private readonly double _spacing;
     private string _json = "";
+    private JsonObjectText? _begun;
 
     public TunedPoints(int count, double low, double high)
     {
@@ -35,14 +36,23 @@ internal sealed class TunedPoints
     public int Nearest(double measurement) => (int)Elementary.Round(Place(measurement));
 
     /// <summary>Keeps a point's gains and model. The points come in rising or in falling order.</summary>
-    public void Keep(int point, TuneResult result)
+    /// <remarks>Their text takes two slices. False means that this was the first.</remarks>
+    public bool Keep(int point, TuneResult result)
     {
-        bool isAbove = point > 0 && Gains[point - 1] != null;
         PidGains gains = Gains[point] = result.Gains!;
         Models[point] = result.Model!;
-        string text = new JsonObjectText().Add("at", At(point)).Add("kp", gains.Kp).Add("ti", gains.Ti).Add("td", gains.Td)
-            .Add("ty", gains.Ty).Add("ms", result.Margins!.Ms).ToString();
+        if (_begun == null)
+        {
+            _begun = new JsonObjectText().AddJson("at", NumberText.Format(At(point))).AddJson("kp", NumberText.Format(gains.Kp))
+                .AddJson("ti", NumberText.Format(gains.Ti));
+            return false;
+        }
+
+        bool isAbove = point > 0 && Gains[point - 1] != null;
+        string text = _begun.Add("td", gains.Td).Add("ty", gains.Ty).Add("ms", result.Margins!.Ms).ToString();
         _json = _json.Length == 0 ? text : isAbove ? _json + "," + text : text + "," + _json;
+        _begun = null;
+        return true;
     }
 
     /// <summary>
