@@ -129,7 +129,7 @@ public sealed class Device
     {
         try
         {
-            return RunJob(2, 0);
+            return Compute();
         }
         catch (Exception error)
         {
@@ -213,6 +213,8 @@ public sealed class Device
     {
         0 => _consolePort != null && _consolePort.Serve(),
         1 => _modbus != null && _modbus.Serve(now),
-        _ => _system.FollowSchedules() || _commands.Tunes.Work(),
+        _ => Compute(),
     };
+
+    private bool Compute() => _system.FollowSchedules() || _commands.Tunes.Work();
 }

@@ -42,6 +42,8 @@ internal sealed class Regulator
 
     public Regulator(InputChannel input) => Input = input;
 
+    public int Error => Setpoint - Input.Measurement;
+
     public bool IsRateLimited => _maxChange != Signal.Span;
 
     /// <summary>The constant term of a PID with no integral action, which nothing else would find again; otherwise off.</summary>
@@ -98,7 +100,7 @@ internal sealed class Regulator
         }
         else
         {
-            Pid.Setpoint = Setpoint = Target = setpoint;
+            Pid.Aim(Setpoint = Target = setpoint);
         }
     }
 
@@ -157,7 +159,7 @@ internal sealed class Regulator
 
         if (_predictor != null)
         {
-            return _predictor.Step(Input.Measurement);
+            return _predictor.StepInRange(Input.Measurement);
         }
 
         if (_filter != null)
@@ -165,7 +167,7 @@ internal sealed class Regulator
             Pid.Setpoint = _filter.Step(Setpoint);
         }
 
-        return Pid.Step(Input.Measurement);
+        return Pid.StepInRange(Input.Measurement);
     }
 
     private void ConfigureController(SettingValues values, int loop)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Control;
 using NanoTune.Numerics;
 
@@ -6,6 +7,9 @@ namespace NanoTune.Firmware;
 /// <summary>
 /// One of the board's inputs. It rides through a bad reading on the last good one, and reports a failed sensor or a high level.
 /// </summary>
+/// <remarks>
+/// A sound reading sets a band around itself, in which no sample can be a glitch, a leap or a fault. Most scans then test only that.
+/// </remarks>
 internal sealed class InputChannel
 {
     /// <summary>The last good raw reading, or <see cref="Signal.Invalid"/> before the first.</summary>
@@ -16,9 +20,6 @@ internal sealed class InputChannel
 
     /// <summary>The mean of the last sixteen or so raw readings.</summary>
     public int SmoothedRaw;
-
-    /// <summary>How many good readings have differed from the one before. It wraps.</summary>
-    public int Changes;
 
     private const int SmoothingBits = 4;
     private const int Leap = 10 * Signal.Percent;
@@ -46,7 +47,15 @@ internal sealed class InputChannel
     private int _calmLevel;
     private int _badWeight;
     private int _highWeight;
-    private int _sample;
+    private int _doubted = Signal.Invalid;
+
+    // The band, and the scans for which it still holds. Each is counted as a change in advance.
+    private bool _hasBand;
+    private bool _isBandStraight;
+    private int _bandLow;
+    private int _bandWidth;
+    private int _bandScans;
+    private int _changes;
 
     public InputChannel(IBoard board, int channel)
     {
@@ -57,6 +66,9 @@ internal sealed class InputChannel
     /// <summary>The fault that the latest sample points to, however briefly it has stood.</summary>
     public Fault Standing { get; private set; }
 
+    /// <summary>How many good readings have differed from the one before. It wraps.</summary>
+    public int Changes => _changes - _bandScans;
+
     /// <summary>The seconds for which the source repeats a reading, if the board knows; otherwise 0.</summary>
     public double UpdateInterval => _board is ISensors sensors ? sensors.UpdateInterval(_channel) : 0;
 
@@ -66,6 +78,7 @@ internal sealed class InputChannel
     public void Configure(SettingValues values)
     {
         int loop = _channel + 1;
+        DropBand();
         if (_period != values.Period)
         {
             _period = values.Period;
@@ -86,28 +99,39 @@ internal sealed class InputChannel
     /// <summary>Takes a sample, and gives the fault that has lasted long enough to trip, if any.</summary>
     public Fault Read()
     {
-        int sample = _sample = _board.ReadInput(_channel), raw = _glitches.Step(sample);
-        if ((raw != sample && !IsFirstStep(sample)) || sample < _lowest || sample > _highest)
+        int sample = _board.ReadInput(_channel);
+        if (_bandScans == 0 || (uint)(sample - _bandLow) > (uint)_bandWidth)
         {
-            return Doubt(sample, raw);
+            return Examine(sample);
         }
 
-        int smoothed = SmoothedRaw, jump = sample - smoothed;
-        SmoothedRaw = (uint)(jump + Leap) > 2 * Leap ? sample : smoothed + (jump >> SmoothingBits);
-        if (sample != Raw)
+        _bandScans--;
+        SmoothedRaw += (sample - SmoothedRaw) >> SmoothingBits;
+        if (sample == Raw)
         {
-            Changes++;
-            Raw = sample;
-            Measurement = _scaling == null ? sample : _scaling.Convert(sample);
+            _changes--;
+            return Fault.None;
         }
 
-        return Measurement <= _calmLevel ? Fault.None : Measurement > _tripLevel ? Weigh(ref _highWeight, Fault.HighLevel) : Recover();
+        Raw = sample;
+        if (_scaling != null)
+        {
+            if (!_isBandStraight)
+            {
+                return (Measurement = _scaling.Convert(sample)) <= _calmLevel ? Fault.None : CheckLevel();
+            }
+
+            sample = _scaling.AlongLine(sample);
+        }
+
+        Measurement = sample;
+        return Fault.None;
     }
 
     /// <summary>
     /// The measurement with a jump in it at once, though the next reading may show it false. A tune judges that with hindsight.
     /// </summary>
-    public int Latest() => _sample == Raw || _sample <= _lowest || _sample >= _highest ? Measurement : Convert(_sample);
+    public int Latest() => _doubted <= _lowest || _doubted >= _highest || _doubted == Raw ? Measurement : Convert(_doubted);
 
     public int SmoothedMeasurement() => Convert(SmoothedRaw);
 
@@ -127,12 +151,74 @@ internal sealed class InputChannel
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Fault Examine(int sample)
+    {
+        DropBand();
+        int raw = _glitches.Step(sample);
+        if ((raw != sample && !IsFirstStep(sample)) || sample < _lowest || sample > _highest)
+        {
+            return Doubt(sample, raw);
+        }
+
+        int jump = sample - SmoothedRaw;
+        SmoothedRaw = (uint)(jump + Leap) > 2 * Leap ? sample : SmoothedRaw + (jump >> SmoothingBits);
+        _doubted = Signal.Invalid;
+        if (sample != Raw)
+        {
+            _changes++;
+            Measurement = Convert(Raw = sample);
+        }
+
+        if (Measurement > _calmLevel)
+        {
+            return CheckLevel();
+        }
+
+        if (_glitches.RestingScans > 0 && (uint)(jump + (Leap / 2)) <= Leap && raw == sample)
+        {
+            SetBand();
+        }
+
+        return Fault.None;
+    }
+
+    // No two samples in it are a jump apart, nor is any a leap from a mean that moves towards them.
+    private void SetBand()
+    {
+        int reach = Signal.Least(_glitches.Tolerance, Leap) / 2;
+        int highest = _scaling == null ? Signal.Least(_highest, _calmLevel) : _highest;
+        _bandLow = Signal.Most(Raw - reach, _lowest);
+        _bandWidth = Signal.Least(Raw + reach, highest) - _bandLow;
+        _isBandStraight = _scaling != null && _scaling.IsStraight(_bandLow, _bandLow + _bandWidth, _calmLevel);
+        _changes += _bandScans = _glitches.RestingScans;
+        _hasBand = true;
+    }
+
+    private void DropBand()
+    {
+        if (_hasBand)
+        {
+            _glitches.Skip(_bandScans, Raw);
+            _changes -= _bandScans;
+            _bandScans = 0;
+            _hasBand = false;
+        }
+    }
+
+    private Fault CheckLevel()
+    {
+        DropBand();
+        return Measurement > _tripLevel ? Weigh(ref _highWeight, Fault.HighLevel) : Recover();
+    }
+
     // A reading that has hardly ever moved, as from a calibrator, has no noise to judge a jump by. Only a leap to either end is held back.
-    private bool IsFirstStep(int sample) => (uint)Changes < ChangesToKnowSensor && sample > _lowest && sample < _highest;
+    private bool IsFirstStep(int sample) => (uint)_changes < ChangesToKnowSensor && sample > _lowest && sample < _highest;
 
     // A bad reading that the filter still holds back weighs once, however many scans repeat it.
     private Fault Doubt(int sample, int raw)
     {
+        _doubted = sample;
         bool isBad = sample < _lowest || sample > _highest, isBelieved = raw < _lowest || raw > _highest;
         if (!isBad || !(isBelieved || Standing is Fault.None or Fault.HighLevel))
         {

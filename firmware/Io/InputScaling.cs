@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
@@ -17,9 +18,8 @@ internal sealed class InputScaling
     private readonly bool _takesRoot;
 
     // The first segment again, since it is mostly the only one, and a field is quicker than an array.
-    private readonly int _lineStart;
     private readonly int _lineEnd;
-    private readonly long _lineValue;
+    private readonly long _lineOffset;
     private readonly long _lineSlope;
     private long _lastRoot = Signal.Span;
 
@@ -36,10 +36,9 @@ internal sealed class InputScaling
             _slopes[i] = (long)Elementary.Round((value[i + 1] - value[i]) / (raw[i + 1] - raw[i]) * (1 << SlopeBits));
         }
 
-        _lineStart = _starts[0];
-        _lineEnd = points > 2 ? _starts[1] : int.MaxValue;
-        _lineValue = _values[0];
         _lineSlope = _slopes[0];
+        _lineOffset = ((long)_values[0] << SlopeBits) - (_starts[0] * _lineSlope);
+        _lineEnd = points > 2 ? _starts[1] : int.MaxValue;
     }
 
     /// <summary>The scaling that a loop's settings describe, or null if the raw reading is the measurement.</summary>
@@ -67,9 +66,19 @@ internal sealed class InputScaling
         return takesRoot ? new InputScaling(span, span, 2, true) : null;
     }
 
+    /// <summary>Whether <see cref="AlongLine"/> is all that these readings need, and gives none of them a level above this.</summary>
+    public bool IsStraight(int lowest, int highest, int level)
+    {
+        long one = Line(lowest), other = Line(highest), top = Signal.Least(level, Signal.Limit);
+        return !_takesRoot && highest < _lineEnd && one <= top && other <= top && one >= -Signal.Limit && other >= -Signal.Limit;
+    }
+
+    public int AlongLine(int raw) => (int)Line(raw);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public int Convert(int raw)
     {
-        long value = raw < _lineEnd ? _lineValue + (((raw - _lineStart) * _lineSlope) >> SlopeBits) : AlongCurve(raw);
+        long value = raw < _lineEnd ? Line(raw) : AlongCurve(raw);
         if (_takesRoot)
         {
             value = value < RootKnee ? value * SlopeBelowKnee : Root(value * Signal.Span);
@@ -79,6 +88,8 @@ internal sealed class InputScaling
     }
 
     private static double Square(double percent) => percent < SlopeBelowKnee ? percent / SlopeBelowKnee : percent * percent / 100;
+
+    private long Line(int raw) => ((raw * _lineSlope) + _lineOffset) >> SlopeBits;
 
     private long AlongCurve(int raw)
     {

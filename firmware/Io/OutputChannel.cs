@@ -16,7 +16,6 @@ internal sealed class OutputChannel
 
     // The outer loop of a cascade drives no actuator.
     private bool _isUnused;
-    private bool _isPlain;
     private bool _isUnchanged;
 
     public OutputChannel(IBoard board, int channel)
@@ -53,26 +52,18 @@ internal sealed class OutputChannel
             _slope = 0;
         }
 
-        _isPlain = _pulses == null;
-        _isUnchanged = _isPlain && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
+        _isUnchanged = _pulses == null && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
     }
 
     /// <summary>One scan, with an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>
     public void Write(int output)
     {
-        if (_isUnchanged)
+        if (!_isUnchanged)
         {
-            _board.WriteOutput(_channel, output);
+            output = _pulses != null ? StepPulses(_pulses, output) : Trim(output);
         }
-        else if (_isPlain)
-        {
-            _board.WriteOutput(_channel, output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits));
-        }
-        else
-        {
-            _pulses!.Step(_isUnused ? Safe : output);
-            Refresh(output);
-        }
+
+        _board.WriteOutput(_channel, output);
     }
 
     /// <summary>The same between two scans, when no time passes for a pulse.</summary>
@@ -83,6 +74,12 @@ internal sealed class OutputChannel
     {
         _pulses?.Cut(Safe);
         return Safe;
+    }
+
+    private int StepPulses(TimeProportioner pulses, int output)
+    {
+        pulses.Step(_isUnused ? Safe : output);
+        return pulses.IsOn ? Signal.Span : 0;
     }
 
     private int Trim(int output) => output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits);

@@ -1,4 +1,5 @@
 using System;
+using System.Runtime.CompilerServices;
 
 namespace NanoTune.Firmware;
 
@@ -15,6 +16,7 @@ internal sealed class ControlSystem
     private int _firstScheduled;
     private int _secondScheduled;
     private bool _isCascade;
+    private bool _hasSchedule;
     private bool _tripsTogether;
 
     // The dead-man output's level, which alternates until a halt silences it.
@@ -34,7 +36,7 @@ internal sealed class ControlSystem
         }
 
         _first = Loops[0];
-        _second = Loops.Length > 1 ? Loops[1] : null;
+        _first.Next = _second = Loops.Length > 1 ? Loops[1] : null;
         Reset(Values);
     }
 
@@ -90,6 +92,7 @@ internal sealed class ControlSystem
         _first.Connect(values, _outputs[isCrossed ? 1 : 0], values.IsCascade ? _second : null);
         _second?.Connect(values, _outputs[isCrossed ? 0 : 1], null);
         _isCascade = _first.IsOuter;
+        _hasSchedule = values[1, LoopKey.SchedulePoints] != 0 || values[2, LoopKey.SchedulePoints] != 0;
         _coupling = _second == null || _isCascade ? null : CrossCoupling.For(values, _coupling, _first.Regulator, _second.Regulator);
     }
 
@@ -116,46 +119,42 @@ internal sealed class ControlSystem
 
     public void Scan()
     {
-        if (_board.IsStopDemanded)
-        {
-            Halt(Fault.StopInput);
-        }
-
-        // Both inputs are read before either output is computed, for the controllers that span the two loops.
-        Loop first = _first;
-        Loop? second = _second;
-        Fault firstFault = first.Input.Read(), secondFault = second == null ? Fault.None : second.Input.Read();
-        if ((firstFault | secondFault) != Fault.None)
-        {
-            Trip(firstFault, secondFault);
-        }
-
+        // Every input is read before any output is computed, for the controllers that span the two loops.
+        Sense();
         int scans = ++_scans;
         if ((scans & _guardMask) == 0)
         {
-            Trip(first.Guard(scans), second == null ? Fault.None : second.Guard(scans));
+            Guard(scans);
         }
 
-        _coupling?.Step((first.Mode | second!.Mode) == Mode.Auto);
-        if (_isCascade)
+        Loop? loop = _first;
+        if (_coupling != null)
         {
-            first.Lead(scans);
+            Couple(_coupling);
         }
-        else
+        else if (_isCascade && loop.WaitForInner())
         {
-            first.Drive(scans);
+            loop = _second!;
         }
 
-        second?.Drive(scans);
-        if (!_isHalted)
+        do
         {
-            _board.WriteKeepAlive(_keepAlive = !_keepAlive);
+            loop.Drive(scans);
         }
+        while ((loop = loop.Next) != null);
+
+        KeepAlive();
     }
 
     /// <summary>A slice that lets each gain schedule follow the last scan. False means that none had anything to do.</summary>
     public bool FollowSchedules()
     {
+        if (!_hasSchedule)
+        {
+            _firstScheduled = _secondScheduled = _scans;
+            return false;
+        }
+
         // New gains for one loop fill a slice, so the other waits for the next.
         return FollowSchedule(_first, ref _firstScheduled) || (_second != null && FollowSchedule(_second, ref _secondScheduled));
     }
@@ -163,18 +162,10 @@ internal sealed class ControlSystem
     /// <summary>The protections alone, for the long gaps between slow scans.</summary>
     public void Watch()
     {
-        if (_board.IsStopDemanded)
-        {
-            Halt(Fault.StopInput);
-        }
-
-        Trip(_first.Input.Read(), _second == null ? Fault.None : _second.Input.Read());
+        Sense();
         _first.Refresh();
         _second?.Refresh();
-        if (!_isHalted)
-        {
-            _board.WriteKeepAlive(_keepAlive = !_keepAlive);
-        }
+        KeepAlive();
     }
 
     /// <summary>Sends an event to every loop.</summary>
@@ -261,6 +252,60 @@ internal sealed class ControlSystem
         AdoptGains(values);
     }
 
+    private void Sense()
+    {
+        if (_board.IsStopDemanded)
+        {
+            Halt(Fault.StopInput);
+        }
+
+        Loop? loop = _first;
+        do
+        {
+            Fault fault = loop.Input.Read();
+            if (fault != Fault.None)
+            {
+                TripOnReading(loop, fault);
+                return;
+            }
+        }
+        while ((loop = loop.Next) != null);
+    }
+
+    // The second input is still read, so that each loop can trip on a fault of its own.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void TripOnReading(Loop loop, Fault fault) =>
+        Trip(loop == _first ? fault : Fault.None, loop != _first ? fault : _second == null ? Fault.None : _second.Input.Read());
+
+    private void Guard(int scans)
+    {
+        Fault firstFault = _first.Guard(scans), secondFault = _second == null ? Fault.None : _second.Guard(scans);
+        if ((firstFault | secondFault) != Fault.None)
+        {
+            Trip(firstFault, secondFault);
+        }
+    }
+
+    private void Couple(CrossCoupling coupling)
+    {
+        if ((_first.Mode | _second!.Mode) != Mode.Auto)
+        {
+            coupling.Rest();
+        }
+        else
+        {
+            coupling.Step();
+        }
+    }
+
+    private void KeepAlive()
+    {
+        if (!_isHalted)
+        {
+            _board.WriteKeepAlive(_keepAlive = !_keepAlive);
+        }
+    }
+
     private void Trip(Fault firstFault, Fault secondFault)
     {
         if (firstFault != Fault.None)
@@ -273,10 +318,7 @@ internal sealed class ControlSystem
             _second!.Trip(secondFault);
         }
 
-        if ((firstFault | secondFault) != Fault.None)
-        {
-            SpreadTrips();
-        }
+        SpreadTrips();
     }
 
     private void SpreadTrips()

@@ -11,6 +11,9 @@ public sealed class Loop
     internal readonly Regulator Regulator;
     internal readonly OscillationAlarm Oscillation = new();
 
+    /// <summary>The loop that the scan takes after this one. A chain is quicker than an array.</summary>
+    internal Loop? Next;
+
     private readonly FrozenSensorGuard _frozen = new();
     private readonly NoEffectGuard _noEffect = new();
     private SettingValues _values;
@@ -136,65 +139,58 @@ public sealed class Loop
         }
     }
 
-    /// <summary>Computes this scan's output and sends it to the board.</summary>
+    /// <summary>Computes this scan's output, and sends it to the board and to any inner loop.</summary>
     internal void Drive(int scans)
     {
         int output;
-        if (_mode == Mode.Auto)
+        if (_mode != Mode.Auto)
         {
-            Pid? pid = Regulator.PlainPid;
-            output = pid != null ? pid.Step(Input.Measurement)
-                : Regulator.PlainPredictor is { } predictor ? predictor.Step(Input.Measurement)
+            output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
+                : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
+                : _output;
+        }
+        else
+        {
+            output = Regulator.PlainPid is { } pid ? pid.StepInRange(Input.Measurement)
+                : Regulator.PlainPredictor is { } predictor ? predictor.StepInRange(Input.Measurement)
                 : Regulator.Step();
             OscillationAlarm alarm = Oscillation;
             alarm.OutputSum += output;
             if (output < alarm.Low || output > alarm.High)
             {
-                alarm.Follow(output, Regulator.Setpoint - Input.Measurement, scans);
+                alarm.Follow(output, Regulator.Error, scans);
             }
 
             if (_trial != null)
             {
                 StepTrial(_trial, output);
             }
-        }
-        else
-        {
-            output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
-                : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
-                : _output;
+
+            if (_inner != null)
+            {
+                Lead(_inner, output);
+            }
         }
 
         _actuator.Write(_output = output);
     }
 
-    /// <summary>The same for the outer loop of a cascade, before the inner one's turn.</summary>
-    internal void Lead(int scans)
+    /// <summary>
+    /// Stands for <see cref="Drive"/> in an outer loop that is in auto while its inner one is not. It then goes by the flow that there
+    /// really is. False means that this is not so.
+    /// </summary>
+    internal bool WaitForInner()
     {
-        Loop inner = _inner!;
-        if (_mode != Mode.Auto)
+        if (_inner!._mode == Mode.Auto || _mode != Mode.Auto)
         {
-            Drive(scans);
-            return;
+            return false;
         }
 
-        // Where the inner loop cannot follow, the outer one goes by the flow that there really is.
-        if (inner._mode != Mode.Auto)
-        {
-            Regulator.Start(_output = Regulator.Limit(inner.Measurement));
-            Oscillation.Restart(_output);
-            _actuator.Write(_output);
-        }
-        else
-        {
-            Drive(scans);
-            if (inner.Regulator.IsAtLimit(inner._output))
-            {
-                Regulator.Track(Regulator.Limit(inner.Measurement));
-            }
-        }
-
-        inner.Regulator.Follow(_output);
+        Regulator.Start(_output = Regulator.Limit(_inner.Measurement));
+        Oscillation.Restart(_output);
+        _actuator.Write(_output);
+        _inner.Regulator.Follow(_output);
+        return true;
     }
 
     internal bool FollowSchedule() => Regulator.FollowSchedule(_values, Number);
@@ -275,6 +271,17 @@ public sealed class Loop
     {
         _trial = _mode == Mode.Auto ? trial : null;
         HasFailedTrial = false;
+    }
+
+    // Where the inner loop cannot follow, the outer one goes by the flow that there really is.
+    private void Lead(Loop inner, int output)
+    {
+        if (inner.Regulator.IsAtLimit(inner._output))
+        {
+            Regulator.Track(Regulator.Limit(inner.Measurement));
+        }
+
+        inner.Regulator.Follow(output);
     }
 
     private void NoteCommand()

@@ -53,20 +53,28 @@ internal sealed class FrozenSensorGuard
     /// <summary>One check, with the output before it. True means frozen.</summary>
     public bool Step(InputChannel input, int output)
     {
-        int raw = input.Raw, last = _last, changes = input.Changes - _changes, readings = _readingsPerCheck;
+        int raw = input.Raw, last = _last, changes = input.Changes - _changes;
         if (changes == 0 && raw == last)
         {
             return StepStill(output);
         }
 
-        bool hasTurned = ((raw - last) ^ (last - _beforeLast)) < 0 && raw != _beforeLast && raw != last;
-        int earned = hasTurned ? (NoiseCredit + 1) * (changes < readings ? changes : readings) : 0;
-        int credit = _stillChecks > MostCredit ? 0 : _credit + earned - ((_stillChecks + 1) * readings);
-        _credit = credit > MostCredit ? MostCredit : credit < 0 ? 0 : credit;
+        int credit = _credit - _readingsPerCheck;
+        if (((raw - last) ^ (last - _beforeLast)) < 0 && raw != _beforeLast && raw != last)
+        {
+            credit += (NoiseCredit + 1) * Signal.Least(changes, _readingsPerCheck);
+        }
+
+        if (_stillChecks != 0)
+        {
+            credit = _stillChecks > MostCredit ? 0 : credit - (_stillChecks * _readingsPerCheck);
+            _stillChecks = 0;
+        }
+
+        _credit = (uint)credit <= MostCredit ? credit : credit < 0 ? 0 : MostCredit;
         _changes += changes;
         _beforeLast = last;
         _last = raw;
-        _stillChecks = 0;
         return false;
     }
 

@@ -54,6 +54,7 @@ public class TrimmerTests
             private static bool IsBelow(double a, double b) => a < b;
             private static bool IsBelow(int a, int b) => a < b;
             private static bool IsInside(int a, int b) => (uint)a < (uint)b;
+            private static int Excess(int n) { if (n < 2) { return 0; } if (n == 3) { return 1; } return n - 2; }
             private static int Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
         }
         """;
@@ -113,6 +114,8 @@ public class TrimmerTests
     [DataRow("int x = n - 3; bool low = x < 1, high = x > -2; return (low ? 1 : 2) + (high ? 10 : 20);")]
     [DataRow("double x = n == 3 ? double.NaN : n; return (IsBelow(x, 2) ? 1 : 2) + (!IsBelow(4, x) ? 10 : 20);")]
     [DataRow("return (IsBelow(n - 3, 1) ? 1 : 2) + (!IsBelow(-1, n - 3) ? 10 : 20) + (IsInside(n - 3, 2) ? 100 : 200);")]
+    [DataRow("int x = Excess(n); if (x != 0) { return x + 50; } Excess(n + 2); return x - 9;")]
+    [DataRow("int x = Excess(n); try { return x == 0 ? Checked(n - 1) : x; } catch (System.Exception) { return 77; }")]
     public void TidiedCodeGivesTheSameResults(string body) => InlinedCodeGivesTheSameResults(body);
 
     // Only a store or a conversion tells nanoCLR that the bits of an unsigned value are now a signed one's. .NET would not show the loss.

@@ -20,7 +20,7 @@ internal sealed class Inliner
 
     // The caller sets up the locals on each of its own calls, even those that never reach the inlined code.
     private const int MostLocals = 6;
-    private const int MostLocalsInAScan = 14;
+    private const int MostLocalsInAScan = 20;
     private const int Headroom = 1500;
 
     private readonly ModuleDefinition[] _libraries;
@@ -59,7 +59,8 @@ internal sealed class Inliner
         method.Instructions().Select(at => at.Operand).OfType<MethodReference>().Select(callee => callee.Resolve());
 
     // A controller or a filter, which runs in every scan.
-    private static bool IsControlStep(MethodDefinition method) => method is { Name: "Step", DeclaringType.Namespace: "NanoTune.Control" };
+    private static bool IsControlStep(MethodDefinition method) =>
+        method is { Name: "Step" or "StepInRange" or "Aim", DeclaringType.Namespace: "NanoTune.Control" };
 
     // A struct is copied when it is passed, and allocated for each local.
     private static bool CanCopy(MethodDefinition callee) =>
@@ -86,8 +87,10 @@ internal sealed class Inliner
         }
         while (Comparisons.Join(body) || Stores.Remove(body));
 
-        Stores.UseCopies(body);
+        // A copy between two locals that now share a slot can go too.
         Locals.Share(body);
+        Branches.Straighten(body);
+        Stores.UseCopies(body);
     }
 
     // Callees come first, so that a copy brings its own inlined calls along.

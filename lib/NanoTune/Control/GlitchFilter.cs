@@ -53,9 +53,22 @@ public sealed class GlitchFilter
         _interval = interval > 0 ? interval : (int)Numerics.Elementary.Clamp(PresumedSeconds * rate, 1, _longest);
     }
 
+    /// <summary>The largest change that is no jump.</summary>
+    internal int Tolerance => _jump;
+
+    /// <summary>For this many scans, <see cref="Step"/> will only pass on a sample within the tolerance of the last.</summary>
+    internal int RestingScans => _scansToBurst - 1;
+
     /// <summary>Takes one scan's <see cref="Signal"/>, which may be <see cref="Signal.Invalid"/>, and gives the one to use.</summary>
     public int Step(int sample) =>
         --_scansToBurst > 0 && (uint)(sample - _accepted + _jump) <= (uint)(_jump + _jump) ? _accepted = sample : Judge(sample);
+
+    /// <summary>Stands for such steps, which have left this many resting scans and ended on this sample.</summary>
+    internal void Skip(int restingScans, int sample)
+    {
+        _scansToBurst = restingScans + 1;
+        _accepted = sample;
+    }
 
     private static int Distance(int one, int other) =>
         one == other ? 0 : one == Signal.Invalid || other == Signal.Invalid ? Signal.Limit : one > other ? one - other : other - one;
@@ -117,11 +130,23 @@ public sealed class GlitchFilter
 
     private void Study(int change)
     {
-        _shortestAge = _age < _shortestAge && _raw != Signal.Invalid ? _age : _shortestAge;
+        if (_age < _shortestAge && _raw != Signal.Invalid)
+        {
+            _shortestAge = _age;
+        }
+
+        if (change > _largestChange)
+        {
+            _largestChange = change;
+        }
+
         _changeSum += change < SmallestJump ? change : SmallestJump;
-        _largestChange = change > _largestChange ? change : _largestChange;
-        bool endsBurst = ++_changes >= ChangesPerBurst;
-        if (_knownInterval <= 0 && _shortestAge < _longest && (_isStudied ? endsBurst : _changes >= ChangesToGuess))
+        if (++_changes < (_isStudied ? ChangesPerBurst : ChangesToGuess))
+        {
+            return;
+        }
+
+        if (_knownInterval <= 0 && _shortestAge < _longest)
         {
             // Readings that are not in step with the scan last for one scan more at times. Values last longer when the process is quiet,
             // though the sensor is no slower, so the interval is quick to fall and slow to rise.
@@ -129,7 +154,7 @@ public sealed class GlitchFilter
             _interval = _isStudied && found > _interval ? _interval + 1 : found;
         }
 
-        if (!endsBurst)
+        if (_changes < ChangesPerBurst)
         {
             return;
         }

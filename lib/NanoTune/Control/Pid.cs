@@ -23,6 +23,8 @@ public sealed class Pid : IController
     private const long MaxBias = 1L << 61;
     private const double IntegralPercent = (long)Signal.Percent << GainBits;
 
+    private readonly OutputLimits _limits = new();
+
     private long _kp;
     private long _ki;
     private int _kiShift;
@@ -34,17 +36,14 @@ public sealed class Pid : IController
     private long _trackingRate;
     private int _trackingShift;
 
-    private long _min;
-    private long _max = Signal.Span;
-    private long _maxChange = 2L * Signal.Limit;
-
     private long _setpoint;
     private long _proportionalSetpoint;
     private long _derivativeSetpoint;
     private long _filterState;
+
+    // The derivative's filter, less the setpoint's share in its input.
     private long _derivativeLag;
     private long _integral;
-    private long _output;
 
     /// <summary>Creates a controller at rest, with its output limited to 0 to 100 %.</summary>
     /// <exception cref="ArgumentException">The gains are outside <see cref="PidRange"/>.</exception>
@@ -57,12 +56,7 @@ public sealed class Pid : IController
     public int Setpoint
     {
         get => (int)_setpoint;
-        set
-        {
-            _setpoint = Saturate(value);
-            _proportionalSetpoint = (_setpoint * _b) >> FilterBits;
-            _derivativeSetpoint = (_setpoint * _c) >> FilterBits;
-        }
+        set => Aim(OutputLimits.Saturate(value));
     }
 
     /// <summary>The integral term, in percent of output. With no integral action it is a constant, to keep across a restart.</summary>
@@ -84,84 +78,41 @@ public sealed class Pid : IController
         }
 
         long commandBefore = Limit(ProportionalTerm() + DerivativeTerm() + _integral);
-        long derivativeSetpointBefore = _derivativeSetpoint;
+        long lag = _derivativeLag;
         SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
-        Setpoint = (int)_setpoint;
+        Aim(_setpoint);
 
         // The new gains continue from the output applied. A new c must not look like a moving setpoint to the derivative.
-        _derivativeLag += (_derivativeSetpoint - derivativeSetpointBefore) << FilterBits;
+        _derivativeLag = lag;
         _integral = Bound(commandBefore - ProportionalTerm() - DerivativeTerm());
     }
 
     /// <inheritdoc/>
-    public void SetLimits(int min, int max, int maxChange)
-    {
-        _min = Saturate(min);
-        _max = Saturate(max < min ? min : max);
-        _maxChange = maxChange > 0 ? maxChange : 2L * Signal.Limit;
-        _output = Signal.Clamp((int)_output, (int)_min, (int)_max);
-    }
+    public void SetLimits(int min, int max, int maxChange) => _limits.Set(min, max, maxChange);
 
     /// <inheritdoc/>
     public void Start(int measurement, int output)
     {
-        _filterState = (long)Saturate(measurement) << FilterBits;
-        _derivativeLag = (_derivativeSetpoint << FilterBits) - _filterState;
-        _output = Signal.Clamp(output, (int)_min, (int)_max);
-        _integral = (_output << GainBits) + HalfSignalStep - ProportionalTerm();
+        _filterState = (long)OutputLimits.Saturate(measurement) << FilterBits;
+        _derivativeLag = -_filterState;
+        _limits.Start(output);
+        _integral = (_limits.Output << GainBits) + HalfSignalStep - ProportionalTerm();
     }
 
     /// <inheritdoc/>
-    public int Step(int measurement)
-    {
-        // Written out in one method, because a call costs the interpreter as much as a whole term.
-        if ((uint)(measurement + Signal.Limit) > 2 * Signal.Limit)
-        {
-            measurement = Saturate(measurement);
-        }
-
-        // A field costs the interpreter as much as four locals, so the common path reads none twice.
-        long y = _filterState;
-        y = (_filterState = y + ((measurement - (y >> FilterBits)) * _measurementRate)) >> FilterBits;
-        long lag = _derivativeLag, change = _derivativeSetpoint - y - (lag >> FilterBits);
-        _derivativeLag = lag + (change * _derivativeRate);
-        long integral = _integral + ((_ki * (_setpoint - y)) >> _kiShift);
-        long command = ((_kp * (_proportionalSetpoint - y)) + (_kd * change) + integral) >> GainBits;
-
-        long output = command, maxChange = _maxChange;
-        if ((ulong)(command - _output + maxChange) > (ulong)(maxChange + maxChange))
-        {
-            output = command > _output ? _output + maxChange : _output - maxChange;
-        }
-
-        if (output > _max)
-        {
-            output = _max;
-        }
-        else if (output < _min)
-        {
-            output = _min;
-        }
-
-        _integral = output == command ? integral : integral + (((output - command) * _trackingRate) >> _trackingShift);
-        _output = output;
-        return (int)output;
-    }
+    public int Step(int measurement) =>
+        StepInRange((uint)(measurement + Signal.Limit) > 2 * Signal.Limit ? OutputLimits.Saturate(measurement) : measurement);
 
     /// <inheritdoc/>
     public void Track(int applied)
     {
-        long reached = Saturate(applied);
-        _integral = Bound(_integral + (((reached - _output) * _trackingRate) >> _trackingShift));
-        _output = reached;
+        long sent = _limits.Output;
+        _limits.Track(applied);
+        _integral = Bound(_integral + (((_limits.Output - sent) * _trackingRate) >> _trackingShift));
     }
 
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
-    public void Shift(int change)
-    {
-        long integral = _integral + ((long)change << GainBits);
-        _integral = (ulong)(integral + MaxBias) <= 2 * MaxBias ? integral : Bound(integral);
-    }
+    public void Shift(int change) => Shift((long)change);
 
     /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>
     internal static Pid? TryCreate(PidGains gains, double period)
@@ -171,7 +122,45 @@ public sealed class Pid : IController
         return pid;
     }
 
-    private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
+    /// <summary>The step, for a measurement within <see cref="Signal.Limit"/>.</summary>
+    internal int StepInRange(int measurement)
+    {
+        // Written out in one method, because a call costs the interpreter as much as a whole term.
+        long y = _filterState;
+        y = (_filterState = y + ((measurement - (y >> FilterBits)) * _measurementRate)) >> FilterBits;
+        long rise = y + (_derivativeLag >> FilterBits);
+        _derivativeLag -= rise * _derivativeRate;
+        long command =
+            ((_integral += (_ki * (_setpoint - y)) >> _kiShift) + (_kp * (_proportionalSetpoint - y)) - (_kd * rise)) >> GainBits;
+
+        OutputLimits limits = _limits;
+        if ((ulong)(command - limits.BandLow) >= (ulong)limits.BandWidth)
+        {
+            long output = limits.Restrain(command);
+            _integral += ((output - command) * _trackingRate) >> _trackingShift;
+            command = output;
+        }
+
+        return (int)(limits.Output = command);
+    }
+
+    /// <summary>Sets a setpoint within <see cref="Signal.Limit"/>.</summary>
+    internal void Aim(long setpoint)
+    {
+        long share = (setpoint * _c) >> FilterBits;
+        _derivativeLag += (_derivativeSetpoint - share) << FilterBits;
+        _derivativeSetpoint = share;
+        _proportionalSetpoint = (setpoint * _b) >> FilterBits;
+        _setpoint = setpoint;
+    }
+
+    internal void Shift(long change)
+    {
+        if ((ulong)((_integral += change << GainBits) + MaxBias) > 2 * MaxBias)
+        {
+            _integral = Bound(_integral);
+        }
+    }
 
     private static long Bound(long bias) => bias > MaxBias ? MaxBias : bias < -MaxBias ? -MaxBias : bias;
 
@@ -206,14 +195,15 @@ public sealed class Pid : IController
     // What the limits cut off a command belongs to the old gains, and must not outlive them in the integral.
     private long Limit(long command)
     {
-        long highest = _output + _maxChange < _max ? _output + _maxChange : _max;
-        long lowest = _output - _maxChange > _min ? _output - _maxChange : _min;
+        OutputLimits limits = _limits;
+        int highest = Signal.Least((int)limits.Output + limits.MaxChange, (int)limits.Max);
+        int lowest = Signal.Most((int)limits.Output - limits.MaxChange, (int)limits.Min);
         long wanted = command >> GainBits;
-        return wanted > highest || wanted < lowest ? ((wanted > highest ? highest : lowest) << GainBits) + HalfSignalStep : command;
+        return wanted > highest || wanted < lowest ? ((long)(wanted > highest ? highest : lowest) << GainBits) + HalfSignalStep : command;
     }
 
     private long ProportionalTerm() => _kp * (_proportionalSetpoint - (_filterState >> FilterBits));
 
     // What the derivative would give next if nothing moved.
-    private long DerivativeTerm() => _kd * (_derivativeSetpoint - (_filterState >> FilterBits) - (_derivativeLag >> FilterBits));
+    private long DerivativeTerm() => -_kd * ((_filterState >> FilterBits) + (_derivativeLag >> FilterBits));
 }

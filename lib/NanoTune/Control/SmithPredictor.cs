@@ -29,6 +29,7 @@ public sealed class SmithPredictor : IController
     // 32768 %: far beyond any useful estimate, and small enough for the products.
     private const long MaxHolding = 1L << (31 + GainBits);
 
+    private readonly OutputLimits _limits = new();
     private readonly int[] _outputs = new int[PredictorCoefficients.MostDelay];
     private readonly int _stride;
     private readonly int _delay;
@@ -40,23 +41,18 @@ public sealed class SmithPredictor : IController
     private readonly long _slopeGain;
     private readonly long _pendingGain;
 
-    private int _min;
-    private int _max = Signal.Span;
-    private int _maxChange = 2 * Signal.Limit;
-
-    private int _setpoint;
+    private long _setpoint;
     private int _scans;
     private long _measurementSum;
     private long _outputSum;
-    private int _measurement;
+    private long _measurement;
     private int _slot;
     private bool _isFirstRound;
-    private int _roundBase;
+    private long _roundBase;
     private long _pending;
     private long _freshPending;
     private long _holding;
     private long _command;
-    private int _output;
 
     /// <summary>Creates a controller at rest, with its output limited to 0 to 100 %. The times are in seconds.</summary>
     /// <exception cref="ArgumentException"><see cref="Check"/> finds a problem.</exception>
@@ -84,8 +80,8 @@ public sealed class SmithPredictor : IController
     /// <inheritdoc/>
     public int Setpoint
     {
-        get => _setpoint;
-        set => _setpoint = Saturate(value);
+        get => (int)_setpoint;
+        set => _setpoint = OutputLimits.Saturate(value);
     }
 
     /// <summary>Null if a predictor can run this model with this To; otherwise what to change.</summary>
@@ -96,59 +92,54 @@ public sealed class SmithPredictor : IController
     }
 
     /// <inheritdoc/>
-    public void SetLimits(int min, int max, int maxChange)
-    {
-        _min = Saturate(min);
-        _max = Saturate(max < min ? min : max);
-        _maxChange = maxChange is > 0 and < 2 * Signal.Limit ? maxChange : 2 * Signal.Limit;
-        _output = Signal.Clamp(_output, _min, _max);
-    }
+    public void SetLimits(int min, int max, int maxChange) => _limits.Set(min, max, maxChange);
 
     /// <inheritdoc/>
     public void Start(int measurement, int output)
     {
-        _measurement = Saturate(measurement);
-        _command = _roundBase = _output = Signal.Clamp(output, _min, _max);
-        _pending = _freshPending = ((long)_output << RateBits) + HalfMeanStep;
-        _measurementSum = _outputSum = 0;
-        _scans = _slot = 0;
+        _measurement = OutputLimits.Saturate(measurement);
+        _limits.Start(output);
+        BeginRound(_command = _limits.Output);
+        _pending = _freshPending;
+        _measurementSum = _outputSum = _scans = 0;
         _isFirstRound = true;
 
         // The estimate under which the present output is the right one, whatever error stands.
         long divisor = _pendingGain + (1L << GainBits);
         long offset = _errorGain * (_setpoint - _measurement) / (divisor > 0 ? divisor : 1);
-        _holding = (Bound(_output - offset, MaxHolding >> GainBits) << GainBits) + HalfSignalStep;
+        _holding = (Bound(_command - offset, MaxHolding >> GainBits) << GainBits) + HalfSignalStep;
     }
 
     /// <inheritdoc/>
-    public int Step(int measurement)
+    public int Step(int measurement) =>
+        StepInRange((uint)(measurement + Signal.Limit) > 2 * Signal.Limit ? OutputLimits.Saturate(measurement) : measurement);
+
+    /// <inheritdoc/>
+    public void Track(int applied) => _limits.Track(applied);
+
+    /// <summary>The step, for a measurement within <see cref="Signal.Limit"/>.</summary>
+    internal int StepInRange(long measurement)
     {
-        if ((uint)(measurement + Signal.Limit) > 2 * Signal.Limit)
+        OutputLimits limits = _limits;
+        long command = _stride == 1 ? Sample(measurement, limits.Output) : Gather(measurement);
+        if ((ulong)(command - limits.BandLow) >= (ulong)limits.BandWidth)
         {
-            measurement = Saturate(measurement);
+            command = limits.Restrain(command);
         }
 
-        int output = _output, maxChange = _maxChange;
-        long change = (_stride == 1 ? Sample(measurement, output) : Gather(measurement, output)) - output;
-        output += change > maxChange ? maxChange : change < -maxChange ? -maxChange : (int)change;
-        return _output = output > _max ? _max : output < _min ? _min : output;
+        return (int)(limits.Output = command);
     }
-
-    /// <inheritdoc/>
-    public void Track(int applied) => _output = Saturate(applied);
-
-    private static int Saturate(int signal) => Signal.Clamp(signal, -Signal.Limit, Signal.Limit);
 
     private static long Bound(long value, long bound) => value > bound ? bound : value < -bound ? -bound : value;
 
     // The command changes once a stride, from that stride's means.
-    private long Gather(int measurement, int applied)
+    private long Gather(long measurement)
     {
         _measurementSum += measurement;
-        _outputSum += applied;
+        _outputSum += _limits.Output;
         if (++_scans == _stride)
         {
-            _command = Sample((int)(_measurementSum / _stride), (int)(_outputSum / _stride));
+            _command = Sample(_measurementSum / _stride, _outputSum / _stride);
             _measurementSum = _outputSum = _scans = 0;
         }
 
@@ -156,9 +147,9 @@ public sealed class SmithPredictor : IController
     }
 
     // Gives the command, before any limit.
-    private long Sample(int measurement, int applied)
+    private long Sample(long measurement, long applied)
     {
-        long holding = _holding, arrived = _delay == 0 ? applied : Delay(applied);
+        long arrived = _delay != 0 ? Delay(applied) : applied, holding = _holding;
         holding += (((arrived - (holding >> GainBits)) * _rate) >> (RateBits - GainBits)) - (_slopeGain * (measurement - _measurement));
         if ((ulong)(holding + MaxHolding) > 2 * MaxHolding)
         {
@@ -172,24 +163,32 @@ public sealed class SmithPredictor : IController
     }
 
     // Hides one more output, and gives the one whose effect the measurement now shows.
-    private int Delay(int applied)
+    private long Delay(long applied)
     {
-        int slot = _slot, arrived = _isFirstRound ? _roundBase : _outputs[slot];
-        _outputs[slot] = applied;
-        _pending += (_growth * ((_pending >> RateBits) - arrived)) + (_newestWeight * (applied - arrived));
+        int[] outputs = _outputs;
+        int slot = _slot;
+        long arrived = _isFirstRound ? _roundBase : outputs[slot], pending = _pending;
+        outputs[slot] = (int)applied;
+        _pending = pending + (_growth * ((pending >> RateBits) - arrived)) + (_newestWeight * (applied - arrived));
         if (_isUnstable)
         {
             _freshPending += (_growth * ((_freshPending >> RateBits) - _roundBase)) + (_newestWeight * (applied - _roundBase));
         }
 
-        if ((_slot = slot + 1) == _delay)
+        _slot = slot - 1;
+        if (slot == 0)
         {
             _pending = _isUnstable ? _freshPending : _pending;
-            _freshPending = ((long)(_roundBase = applied) << RateBits) + HalfMeanStep;
             _isFirstRound = false;
-            _slot = 0;
+            BeginRound(applied);
         }
 
         return arrived;
+    }
+
+    private void BeginRound(long output)
+    {
+        _freshPending = ((_roundBase = output) << RateBits) + HalfMeanStep;
+        _slot = _delay - 1;
     }
 }

@@ -13,7 +13,7 @@ internal static class Branches
         {
             body.Compact();
             HashSet<Instruction> labels = body.Labels();
-            changed = body.Instructions.Aggregate(false, (any, instruction) => Straighten(instruction, labels) | any);
+            changed = body.Instructions.ToArray().Aggregate(false, (any, instruction) => Straighten(body, instruction, labels) | any);
         }
         while (changed);
     }
@@ -33,7 +33,7 @@ internal static class Branches
         Array.ForEach(loaded, pair => pair.Jump.Become(OpCodes.Br, pair.Target));
     }
 
-    private static bool Straighten(Instruction at, HashSet<Instruction> labels)
+    private static bool Straighten(MethodBody body, Instruction at, HashSet<Instruction> labels)
     {
         bool isAlone = !labels.Contains(at.Next);
         switch (at.OpCode.Code)
@@ -45,9 +45,19 @@ internal static class Branches
                 at.Become(OpCodes.Ret);
                 return true;
             case Code.Ldc_I4 when Landing(at.Next) is { OpCode.Code: Code.Brtrue or Code.Brfalse } test:
-                Instruction outcome = ((int)at.Operand != 0) == (test.OpCode == OpCodes.Brtrue) ? (Instruction)test.Operand : test.Next;
-                at.Become(OpCodes.Br, outcome);
-                labels.Add(outcome);
+                labels.Add(Outcome(at, test));
+                at.Become(OpCodes.Br, Outcome(at, test));
+                return true;
+            case Code.Ldc_I4 when Landing(at.Next) is { OpCode.Code: Code.Stloc, Next: { OpCode.Code: Code.Ldloc } load } store
+                && (int)at.Operand is 0 or 1 && load.Operand == store.Operand && !labels.Contains(load)
+                && load.Next.OpCode.Code is Code.Brtrue or Code.Brfalse:
+                labels.Add(Outcome(at, load.Next));
+                body.GetILProcessor().InsertAfter(at, Instruction.Create(OpCodes.Br, Outcome(at, load.Next)));
+                body.GetILProcessor().InsertAfter(at, Instruction.Create(OpCodes.Stloc, (VariableDefinition)store.Operand));
+                return true;
+            case Code.Ldc_I4 when Landing(at.Next) is { OpCode.Code: Code.Pop } pop:
+                at.Become(OpCodes.Br, pop.Next);
+                labels.Add(pop.Next);
                 return true;
             case Code.Ceq when isAlone && at.Next.OpCode.Code is Code.Brtrue or Code.Brfalse
                 && at.Previous is { OpCode.Code: Code.Ldc_I4, Operand: 0 } && !labels.Contains(at):
@@ -57,6 +67,10 @@ internal static class Branches
                 return true;
             case Code.Ldarg or Code.Ldloc or Code.Ldc_I4 or Code.Ldc_I8 or Code.Ldc_R8 or Code.Ldnull or Code.Dup when isAlone
                 && at.Next.OpCode == OpCodes.Pop:
+                at.Next.Become(OpCodes.Nop);
+                at.Become(OpCodes.Nop);
+                return true;
+            case Code.Ldloc when isAlone && at.Next.OpCode == OpCodes.Stloc && at.Next.Operand == at.Operand:
                 at.Next.Become(OpCodes.Nop);
                 at.Become(OpCodes.Nop);
                 return true;
@@ -75,6 +89,9 @@ internal static class Branches
                 return false;
         }
     }
+
+    private static Instruction Outcome(Instruction constant, Instruction test) =>
+        ((int)constant.Operand != 0) == (test.OpCode == OpCodes.Brtrue) ? (Instruction)test.Operand : test.Next;
 
     private static Instruction Landing(Instruction at) => at.OpCode == OpCodes.Br ? (Instruction)at.Operand : at;
 }
