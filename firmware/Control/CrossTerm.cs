@@ -19,6 +19,7 @@ internal sealed class CrossTerm
     private const double HighestGain = 2000;
 
     private readonly Regulator _from;
+    private readonly InputChannel _input;
     private readonly Pid _into;
 
     // The weights of the last three errors.
@@ -30,6 +31,7 @@ internal sealed class CrossTerm
     public CrossTerm(Regulator from, Regulator into, CrossTerm? next)
     {
         _from = from;
+        _input = from.Input;
         _into = into.Pid;
         Next = next;
     }
@@ -55,7 +57,7 @@ internal sealed class CrossTerm
 
     public void Step()
     {
-        long error = _from.Error, sum = _next + (_now * error);
+        long error = _from.Setpoint - _input.Measurement, sum = _next + (_now * error);
         _next = (sum & Fraction) + (_last * error) + _later;
         _later = _older * error;
         if ((ulong)(sum + Largest) > 2 * Largest)
@@ -63,7 +65,10 @@ internal sealed class CrossTerm
             sum = sum < 0 ? -Largest : Largest;
         }
 
-        _into.Shift(sum >> Bits);
+        if (!_into.ShiftFreely(sum >> Bits))
+        {
+            _into.Shift(0);
+        }
     }
 
     private static long ToFixed(double gain) => (long)Elementary.Round(Elementary.Clamp(gain, -HighestGain, HighestGain) * (1 << Bits));

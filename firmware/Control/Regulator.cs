@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Control;
 using NanoTune.Numerics;
 
@@ -94,13 +95,15 @@ internal sealed class Regulator
     /// </summary>
     public void Follow(int setpoint)
     {
-        if (PlainPid == null || _rampStep != 0)
+        Target = setpoint;
+        if (PlainPid is not { } pid || _rampStep != 0)
         {
-            PlaceSetpoint(Target = setpoint);
+            PlaceSetpoint(setpoint);
         }
         else
         {
-            Pid.Aim(Setpoint = Target = setpoint);
+            Setpoint = setpoint;
+            pid.Aim(setpoint);
         }
     }
 
@@ -137,6 +140,7 @@ internal sealed class Regulator
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public int Step()
     {
         if (_waitingOutput != Signal.Invalid)
@@ -209,6 +213,7 @@ internal sealed class Regulator
         return gains;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void PlaceSetpoint(int setpoint)
     {
         _ramped = setpoint == _ramped >> RampBits ? _ramped : (long)setpoint << RampBits;

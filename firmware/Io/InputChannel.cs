@@ -21,6 +21,9 @@ internal sealed class InputChannel
     /// <summary>The mean of the last sixteen or so raw readings.</summary>
     public int SmoothedRaw;
 
+    /// <summary>The input that the scan reads after this one.</summary>
+    public InputChannel? Next;
+
     private const int SmoothingBits = 4;
     private const int Leap = 10 * Signal.Percent;
     private const int ChangesToKnowSensor = 8;
@@ -206,6 +209,7 @@ internal sealed class InputChannel
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Fault CheckLevel()
     {
         DropBand();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
@@ -11,6 +12,7 @@ internal sealed class OutputChannel
     private readonly int _channel;
     private TimeProportioner? _pulses;
     private int _rest;
+    private int _restsUpTo;
     private int _start;
     private long _slope;
 
@@ -45,14 +47,15 @@ internal sealed class OutputChannel
         _pulses = window == 0 ? null : _pulses ?? new TimeProportioner();
         _pulses?.Configure(window, values[Number, LoopKey.ActuatorMinTime], values.Period);
         _isUnused = loop == 1 && values.IsCascade;
+        _restsUpTo = 0;
         if (_isUnused)
         {
             // Every output then gives the safe value's drive, by the scan's short path.
-            _rest = _start = Trim(Safe);
-            _slope = 0;
+            _rest = Trim(Safe);
+            _restsUpTo = int.MaxValue;
         }
 
-        _isUnchanged = _pulses == null && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
+        _isUnchanged = !_isUnused && _pulses == null && _rest == 0 && _start == 0 && _slope == 1 << SlopeBits;
     }
 
     /// <summary>One scan, with an output from 0 to 100 %. At 0 the dead zone is not applied, so that the pump really stops.</summary>
@@ -76,11 +79,12 @@ internal sealed class OutputChannel
         return Safe;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int StepPulses(TimeProportioner pulses, int output)
     {
         pulses.Step(_isUnused ? Safe : output);
         return pulses.IsOn ? Signal.Span : 0;
     }
 
-    private int Trim(int output) => output == 0 ? _rest : _start + (int)((output * _slope) >> SlopeBits);
+    private int Trim(int output) => output <= _restsUpTo ? _rest : _start + (int)((output * _slope) >> SlopeBits);
 }

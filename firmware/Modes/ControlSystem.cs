@@ -37,6 +37,7 @@ internal sealed class ControlSystem
 
         _first = Loops[0];
         _first.Next = _second = Loops.Length > 1 ? Loops[1] : null;
+        _first.Input.Next = _second?.Input;
         Reset(Values);
     }
 
@@ -128,9 +129,16 @@ internal sealed class ControlSystem
         }
 
         Loop? loop = _first;
-        if (_coupling != null)
+        if (_coupling is { } coupling)
         {
-            Couple(_coupling);
+            if ((loop.Mode | _second!.Mode) != Mode.Auto)
+            {
+                coupling.Rest();
+            }
+            else
+            {
+                coupling.Step();
+            }
         }
         else if (_isCascade && loop.WaitForInner())
         {
@@ -259,23 +267,32 @@ internal sealed class ControlSystem
             Halt(Fault.StopInput);
         }
 
-        Loop? loop = _first;
+        InputChannel? input = _first.Input;
         do
         {
-            Fault fault = loop.Input.Read();
+            Fault fault = input.Read();
             if (fault != Fault.None)
             {
-                TripOnReading(loop, fault);
+                TripOnReading(input, fault);
                 return;
             }
         }
-        while ((loop = loop.Next) != null);
+        while ((input = input.Next) != null);
     }
 
     // The second input is still read, so that each loop can trip on a fault of its own.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void TripOnReading(Loop loop, Fault fault) =>
-        Trip(loop == _first ? fault : Fault.None, loop != _first ? fault : _second == null ? Fault.None : _second.Input.Read());
+    private void TripOnReading(InputChannel input, Fault fault)
+    {
+        if (input == _first.Input)
+        {
+            Trip(fault, input.Next == null ? Fault.None : input.Next.Read());
+        }
+        else
+        {
+            Trip(Fault.None, fault);
+        }
+    }
 
     private void Guard(int scans)
     {
@@ -283,18 +300,6 @@ internal sealed class ControlSystem
         if ((firstFault | secondFault) != Fault.None)
         {
             Trip(firstFault, secondFault);
-        }
-    }
-
-    private void Couple(CrossCoupling coupling)
-    {
-        if ((_first.Mode | _second!.Mode) != Mode.Auto)
-        {
-            coupling.Rest();
-        }
-        else
-        {
-            coupling.Step();
         }
     }
 

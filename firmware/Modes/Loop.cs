@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Control;
 using NanoTune.Tuning;
 
@@ -18,8 +19,12 @@ public sealed class Loop
     private readonly NoEffectGuard _noEffect = new();
     private SettingValues _values;
     private OutputChannel _actuator;
+
+    // What a loop in auto may have to do besides its own control. Most have neither, and ask only once.
     private Loop? _inner;
     private TrialWatch? _trial;
+    private bool _hasDuties;
+
     private Mode _mode = Mode.Parked;
     private int _output;
     private int _manualOutput;
@@ -97,7 +102,7 @@ public sealed class Loop
     /// <summary>Takes values that leave this loop's settings as they are, and the output or the inner loop that they give it.</summary>
     internal void Connect(SettingValues values, OutputChannel actuator, Loop? inner)
     {
-        _inner = inner;
+        SetDuties(inner, _trial);
         _values = values;
         _actuator = actuator;
     }
@@ -156,19 +161,14 @@ public sealed class Loop
                 : Regulator.Step();
             OscillationAlarm alarm = Oscillation;
             alarm.OutputSum += output;
-            if (output < alarm.Low || output > alarm.High)
+            if ((uint)(output - alarm.Low) > (uint)alarm.Width)
             {
                 alarm.Follow(output, Regulator.Error, scans);
             }
 
-            if (_trial != null)
+            if (_hasDuties)
             {
-                StepTrial(_trial, output);
-            }
-
-            if (_inner != null)
-            {
-                Lead(_inner, output);
+                DoDuties(output);
             }
         }
 
@@ -186,10 +186,7 @@ public sealed class Loop
             return false;
         }
 
-        Regulator.Start(_output = Regulator.Limit(_inner.Measurement));
-        Oscillation.Restart(_output);
-        _actuator.Write(_output);
-        _inner.Regulator.Follow(_output);
+        TrackInner(_inner);
         return true;
     }
 
@@ -241,7 +238,7 @@ public sealed class Loop
         }
         else
         {
-            _trial = null;
+            SetDuties(_inner, null);
             _output = _actuator.MakeSafe();
         }
     }
@@ -269,8 +266,17 @@ public sealed class Loop
     /// <summary>Watches new gains until the trial runs out, or the mode or the controller changes. Null ends a trial.</summary>
     internal void WatchTrial(TrialWatch? trial)
     {
-        _trial = _mode == Mode.Auto ? trial : null;
+        SetDuties(_inner, _mode == Mode.Auto ? trial : null);
         HasFailedTrial = false;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void TrackInner(Loop inner)
+    {
+        Regulator.Start(_output = Regulator.Limit(inner.Measurement));
+        Oscillation.Restart(_output);
+        _actuator.Write(_output);
+        inner.Regulator.Follow(_output);
     }
 
     // Where the inner loop cannot follow, the outer one goes by the flow that there really is.
@@ -282,6 +288,26 @@ public sealed class Loop
         }
 
         inner.Regulator.Follow(output);
+    }
+
+    private void SetDuties(Loop? inner, TrialWatch? trial)
+    {
+        _inner = inner;
+        _trial = trial;
+        _hasDuties = inner != null || trial != null;
+    }
+
+    private void DoDuties(int output)
+    {
+        if (_inner is { } inner)
+        {
+            Lead(inner, output);
+        }
+
+        if (_trial != null)
+        {
+            StepTrial(_trial, output);
+        }
     }
 
     private void NoteCommand()
@@ -327,9 +353,13 @@ public sealed class Loop
         Oscillation.Configure(_values, Number);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void StepTrial(TrialWatch trial, int output)
     {
         HasFailedTrial |= trial.Step(Regulator.Setpoint, Input.Measurement, output);
-        _trial = trial.IsWatching ? trial : null;
+        if (!trial.IsWatching)
+        {
+            SetDuties(_inner, null);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Numerics;
 
 namespace NanoTune.Firmware;
@@ -10,7 +11,7 @@ namespace NanoTune.Firmware;
 internal sealed class OscillationAlarm
 {
     /// <summary>The scan calls <see cref="Follow"/> only for an output outside this band, which a calm loop's never leaves.</summary>
-    public int Low, High;
+    public int Low, Width;
 
     /// <summary>The scan adds each output to this.</summary>
     public int OutputSum;
@@ -53,16 +54,15 @@ internal sealed class OscillationAlarm
     {
         _everyScan.Restart(output);
         _averaged.Restart(output);
-        Low = High = output;
-        OutputSum = 0;
+        Low = output;
+        Width = OutputSum = 0;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Follow(int output, int error, int scans)
     {
-        SwingWatch watch = _everyScan;
-        watch.Follow(output, error, scans);
-        Low = watch.Low;
-        High = watch.High;
+        _everyScan.Follow(output, error, scans);
+        TakeBand();
     }
 
     /// <summary>One check, with the smoothed error.</summary>
@@ -80,8 +80,13 @@ internal sealed class OscillationAlarm
         watch.Expire(checks);
         if (_everyScan.Expire(scans))
         {
-            Low = _everyScan.Low;
-            High = _everyScan.High;
+            TakeBand();
         }
+    }
+
+    private void TakeBand()
+    {
+        Low = _everyScan.Low;
+        Width = _everyScan.High - Low;
     }
 }

@@ -14,7 +14,9 @@ internal sealed class ScanClock
 
     private const int ForgetSliceBits = 5;
 
-    private long _elapsed;
+    // The elapsed time, less a period for each of the scans, which therefore only have to be counted.
+    private long _offset;
+    private long _scans;
     private int _period;
     private int _deadline;
     private int _lastRun;
@@ -24,7 +26,7 @@ internal sealed class ScanClock
     private bool _excused;
 
     /// <summary>The time that the scans so far stand for, the missed ones included.</summary>
-    public long Elapsed => _elapsed;
+    public long Elapsed => _offset + (_scans * _period);
 
     public int LastScan { get; private set; }
 
@@ -37,11 +39,12 @@ internal sealed class ScanClock
         int period = (int)Elementary.Round(seconds * 1e6);
         _deadline += period < _period ? period - _period : 0;
         _excused |= period != _period;
+        _offset += _scans * (_period - period);
         _period = period;
     }
 
     /// <summary>Counts one scan towards <see cref="Elapsed"/>.</summary>
-    public void Tick() => _elapsed += _period;
+    public void Tick() => _scans++;
 
     public string Seconds() => Text.NumberText.Fixed(Elapsed / 1e6, 3);
 
@@ -78,7 +81,7 @@ internal sealed class ScanClock
 
         int missed = lateness / _period;
         _deadline += (missed + 1) * _period;
-        _elapsed += missed * _period;
+        _offset += missed * _period;
         Missed = Missed + missed < Missed ? int.MaxValue : Missed + missed;
         _lateWeight = Signal.Clamp(_lateWeight + (missed == 0 ? -1 : _excused ? 0 : LateWeight), 0, TripWeight);
         _excused = false;

@@ -36,6 +36,7 @@ public class TableTests
         Console.WriteLine($"{bytes} bytes\n{counts}");
         Assert.IsLessThanOrEqualTo(Share, bytes, $"The tables have outgrown their share of the heap.\n{counts}");
         Assert.IsEmpty(image.SelectMany(CodeSizeRule.Check));
+        Assert.IsNotNull(board.GetType("NanoTune.Firmware.Device"), "The firmware no longer fits into its board's assembly.");
     }
 
     [TestMethod]

@@ -122,7 +122,7 @@ public class TrimmerTests
     [TestMethod]
     [DataRow("int x = Field + 1; Field = 3; return Field - (x >> 1);", 1)]
     [DataRow("int x = Field + n; Other = 3; return Other - (x >> 1);", 0)]
-    [DataRow("int x = Field, y = x; Other = y; return y + x;", 1)]
+    [DataRow("int x = Field, y = x; Other = y; return y + x;", 0)]
     [DataRow("int x = (int)Unsigned + 1; Other = 3; return Other - (x >> 1);", 1)]
     [DataRow("int x = n + Field; Other = 3; return Other - (x >> 1);", 1)]
     public void OnlyTheStoresThatMatterAreKept(string body, int stores)

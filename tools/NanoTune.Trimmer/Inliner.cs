@@ -87,10 +87,11 @@ internal sealed class Inliner
         }
         while (Comparisons.Join(body) || Stores.Remove(body));
 
-        // A copy between two locals that now share a slot can go too.
+        // Copies on the stack leave more stores unread, and a shared slot may be copied to itself.
+        Stores.UseCopies(body);
+        Stores.Remove(body);
         Locals.Share(body);
         Branches.Straighten(body);
-        Stores.UseCopies(body);
     }
 
     // Callees come first, so that a copy brings its own inlined calls along.

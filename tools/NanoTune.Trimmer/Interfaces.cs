@@ -7,8 +7,8 @@ namespace NanoTune.Trimmer;
 /// <remarks>The search for the method costs the interpreter as much again as the call.</remarks>
 internal static class Interfaces
 {
-    // Inlining adds about a third.
-    private const int MostBytesToMerge = CodeSize.Limit * 3 / 4;
+    // Inlining adds about a quarter.
+    private const int MostBytesToMerge = 52 * 1024;
 
     public static void Bypass(ModuleDefinition[] programs, ModuleDefinition[] libraries)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NanoTune.Control;
 
 /// <summary>A controller's output, with the limits on its size and on its change in one scan.</summary>
@@ -43,6 +45,7 @@ internal sealed class OutputLimits
         return wanted != Output ? Approach((int)wanted) : wanted;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Approach(int wanted)
     {
         int last = (int)Output, reach = MaxChange;

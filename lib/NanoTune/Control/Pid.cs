@@ -38,10 +38,9 @@ public sealed class Pid : IController
 
     private long _setpoint;
     private long _proportionalSetpoint;
-    private long _derivativeSetpoint;
     private long _filterState;
 
-    // The derivative's filter, less the setpoint's share in its input.
+    // The derivative's filter, less the setpoint's share in its input. A new c therefore does not look like a moving setpoint.
     private long _derivativeLag;
     private long _integral;
 
@@ -78,12 +77,10 @@ public sealed class Pid : IController
         }
 
         long commandBefore = Limit(ProportionalTerm() + DerivativeTerm() + _integral);
-        long lag = _derivativeLag;
         SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
         Aim(_setpoint);
 
-        // The new gains continue from the output applied. A new c must not look like a moving setpoint to the derivative.
-        _derivativeLag = lag;
+        // The new gains continue from the output applied.
         _integral = Bound(commandBefore - ProportionalTerm() - DerivativeTerm());
     }
 
@@ -112,7 +109,7 @@ public sealed class Pid : IController
     }
 
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
-    public void Shift(int change) => Shift((long)change);
+    public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits));
 
     /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>
     internal static Pid? TryCreate(PidGains gains, double period)
@@ -147,20 +144,17 @@ public sealed class Pid : IController
     /// <summary>Sets a setpoint within <see cref="Signal.Limit"/>.</summary>
     internal void Aim(long setpoint)
     {
-        long share = (setpoint * _c) >> FilterBits;
-        _derivativeLag += (_derivativeSetpoint - share) << FilterBits;
-        _derivativeSetpoint = share;
+        if (_c != 0)
+        {
+            _derivativeLag += (((_setpoint * _c) >> FilterBits) - ((setpoint * _c) >> FilterBits)) << FilterBits;
+        }
+
         _proportionalSetpoint = (setpoint * _b) >> FilterBits;
         _setpoint = setpoint;
     }
 
-    internal void Shift(long change)
-    {
-        if ((ulong)((_integral += change << GainBits) + MaxBias) > 2 * MaxBias)
-        {
-            _integral = Bound(_integral);
-        }
-    }
+    /// <summary>False means that the integral has passed its bound, to which a <see cref="Shift"/> brings it back.</summary>
+    internal bool ShiftFreely(long change) => (ulong)((_integral += change << GainBits) + MaxBias) <= 2 * MaxBias;
 
     private static long Bound(long bias) => bias > MaxBias ? MaxBias : bias < -MaxBias ? -MaxBias : bias;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System;
 using NanoTune.Numerics;
 
@@ -133,6 +134,7 @@ public sealed class SmithPredictor : IController
     private static long Bound(long value, long bound) => value > bound ? bound : value < -bound ? -bound : value;
 
     // The command changes once a stride, from that stride's means.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private long Gather(long measurement)
     {
         _measurementSum += measurement;

@@ -1,4 +1,5 @@
 using NanoTune.Control;
+using NanoTune.Plants;
 
 namespace NanoTune.Tests.Control;
 
@@ -113,6 +114,33 @@ public class PidTests
         Expect.Near(70, Step(pid, 0, 50), 0);
         Expect.Near(68, Step(pid, 100), 0);
         Expect.Near(20, Step(pid, 100, 50), 0);
+    }
+
+    [TestMethod]
+    public void EveryOutputIsTheCommandCutToTheRateAndThenToTheLimits()
+    {
+        // With a gain of 1 and no integral action, the command is 90 % less the measurement.
+        Pid pid = AtRest(new PidGains { Kp = 1, Ti = 0 });
+        SeededRandom random = new(3);
+        int min = 0, max = Signal.Span, rate = Signal.Span, output = 40 * Signal.Percent;
+        for (int scan = 0; scan < 2000; scan++)
+        {
+            if (scan % 50 == 10)
+            {
+                min = Signal.FromPercent(random.Between(30, 40));
+                max = Signal.FromPercent(random.Between(40, 50));
+                pid.SetLimits(min, max, rate = Signal.FromPercent(random.LogBetween(0.1, 10)));
+                output = Signal.Clamp(output, min, max);
+            }
+            else if (scan % 17 == 0)
+            {
+                pid.Track(output = Signal.FromPercent(random.Between(25, 55)));
+            }
+
+            int command = output + (int)(rate * random.Between(-1.5, 1.5) / (scan < 10 ? 50 : 1));
+            output = Signal.Clamp(Signal.Clamp(command, output - rate, output + rate), min, max);
+            Assert.AreEqual(output, pid.Step((90 * Signal.Percent) - command));
+        }
     }
 
     [TestMethod]

@@ -44,10 +44,11 @@ internal static class Locals
 
     private static VariableDefinition? Variable(Instruction at) => at.Operand as VariableDefinition;
 
-    // The interpreter's slots know no class from another, nor an enum from its integer.
+    // The interpreter's slots know no class from another, nor an enum from its integer, and a bool is as good as one.
     private static TypeReference SlotType(TypeReference type, ModuleDefinition module) => type switch
     {
         { MetadataType: MetadataType.Class or MetadataType.String or MetadataType.Array } => module.TypeSystem.Object,
+        { MetadataType: MetadataType.Boolean } => module.TypeSystem.Int32,
         { MetadataType: MetadataType.ValueType } when type.Resolve().UnderlyingType()?.MetadataType == MetadataType.Int32 =>
             module.TypeSystem.Int32,
         _ => type,
