@@ -61,7 +61,7 @@ internal sealed class DeviceCommands
                 double bias = Values[loop.Number, LoopKey.Bias];
                 bias = bias == Setting.Off ? Signal.ToPercent(loop.Output) : bias;
                 loop.Handle(ModeEvent.Auto);
-                loop.Regulator.Start(loop.Output, bias);
+                loop.StartController(bias);
             }
         }
     }

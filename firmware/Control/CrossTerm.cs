@@ -65,6 +65,7 @@ internal sealed class CrossTerm
             sum = sum < 0 ? -Largest : Largest;
         }
 
+        // The integral's bound is hardly ever met, so that costs a second call.
         if (!_into.ShiftFreely(sum >> Bits))
         {
             _into.Shift(0);

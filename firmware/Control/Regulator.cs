@@ -12,7 +12,9 @@ internal sealed class Regulator
     /// <summary>Takes a <see cref="CrossCoupling"/>'s share. The Smith predictor takes none.</summary>
     public readonly Pid Pid = new(new PidGains(), 1);
 
-    /// <summary>The PID, while its step is all of <see cref="Step"/>. The scan then saves a call.</summary>
+    /// <summary>
+    /// The PID, while its step is all of <see cref="Step"/>. The scan then saves a call. Only new settings or a new start end that.
+    /// </summary>
     public Pid? PlainPid;
 
     /// <summary>The same for the Smith predictor.</summary>
@@ -140,7 +142,6 @@ internal sealed class Regulator
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
     public int Step()
     {
         if (_waitingOutput != Signal.Invalid)

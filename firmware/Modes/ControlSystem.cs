@@ -105,7 +105,7 @@ internal sealed class ControlSystem
             if (loop.Mode == Mode.Manual)
             {
                 // The bias that a change to auto would take now.
-                loop.Regulator.Start(loop.Output);
+                loop.StartController();
             }
 
             double bias = loop.Mode is Mode.Auto or Mode.StoppedAuto or Mode.Manual ? loop.Regulator.Bias : Setting.Off;

@@ -25,6 +25,8 @@ public sealed class Loop
     private TrialWatch? _trial;
     private bool _hasDuties;
 
+    // The regulator's plain PID, while the loop is in auto. A new mode, start or setting clears it, and the next scan looks again.
+    private Pid? _plainPid;
     private Mode _mode = Mode.Parked;
     private int _output;
     private int _manualOutput;
@@ -122,20 +124,21 @@ public sealed class Loop
         if ((changed & Traits.Input) != 0 && _mode == Mode.Auto)
         {
             // A new calibration moves the measurement, and the process has not moved.
-            Regulator.Start(_output);
+            StartController();
         }
     }
 
     /// <summary>The part of <see cref="Configure"/> that new gains need.</summary>
     internal void ConfigureController(Traits changed)
     {
+        _plainPid = null;
         bool isReplaced = Regulator.Configure(_values, Number, changed);
         _manualOutput = Regulator.Limit(_manualOutput);
         _output = IsLive ? Regulator.Limit(_output) : _actuator.MakeSafe();
         ConfigureGuards();
         if (isReplaced && _mode == Mode.Auto)
         {
-            Regulator.Start(_output);
+            StartController();
         }
 
         if ((changed & Traits.Controller) != 0)
@@ -148,31 +151,44 @@ public sealed class Loop
     internal void Drive(int scans)
     {
         int output;
-        if (_mode != Mode.Auto)
+        if (_plainPid is not { } pid)
         {
-            output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
-                : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
-                : _output;
+            if (_mode != Mode.Auto)
+            {
+                _output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
+                    : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
+                    : _output;
+                _actuator.Write(_output);
+                return;
+            }
+
+            output = Regulator.PlainPredictor is { } predictor ? predictor.StepInRange(Input.Measurement) : StepRegulator();
         }
         else
         {
-            output = Regulator.PlainPid is { } pid ? pid.StepInRange(Input.Measurement)
-                : Regulator.PlainPredictor is { } predictor ? predictor.StepInRange(Input.Measurement)
-                : Regulator.Step();
-            OscillationAlarm alarm = Oscillation;
-            alarm.OutputSum += output;
-            if ((uint)(output - alarm.Low) > (uint)alarm.Width)
-            {
-                alarm.Follow(output, Regulator.Error, scans);
-            }
+            output = pid.StepInRange(Input.Measurement);
+        }
 
-            if (_hasDuties)
-            {
-                DoDuties(output);
-            }
+        OscillationAlarm alarm = Oscillation;
+        alarm.OutputSum += output;
+        if ((uint)(output - alarm.Low) > (uint)alarm.Width)
+        {
+            alarm.Follow(output, Regulator.Error, scans);
+        }
+
+        if (_hasDuties)
+        {
+            DoDuties(output);
         }
 
         _actuator.Write(_output = output);
+    }
+
+    /// <summary>Lets the controller take over from the present output, with this bias if it has no integral action.</summary>
+    internal void StartController(double bias = Setting.Off)
+    {
+        _plainPid = null;
+        Regulator.Start(_output, bias);
     }
 
     /// <summary>
@@ -231,6 +247,7 @@ public sealed class Loop
         }
 
         _mode = mode;
+        _plainPid = null;
         Fault = IsTripped ? Fault : Fault.None;
         if (IsLive)
         {
@@ -271,9 +288,18 @@ public sealed class Loop
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private int StepRegulator()
+    {
+        int output = Regulator.Step();
+        _plainPid = Regulator.PlainPid;
+        return output;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void TrackInner(Loop inner)
     {
-        Regulator.Start(_output = Regulator.Limit(inner.Measurement));
+        _output = Regulator.Limit(inner.Measurement);
+        StartController();
         Oscillation.Restart(_output);
         _actuator.Write(_output);
         inner.Regulator.Follow(_output);
@@ -342,7 +368,7 @@ public sealed class Loop
             }
 
             Oscillation.Restart(_output);
-            Regulator.Start(_output, before == Mode.StoppedAuto ? Regulator.Bias : Setting.Off);
+            StartController(before == Mode.StoppedAuto ? Regulator.Bias : Setting.Off);
         }
     }
 

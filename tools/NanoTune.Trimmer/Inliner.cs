@@ -109,6 +109,8 @@ internal sealed class Inliner
         body.SimplifyMacros();
         Dictionary<Instruction, int> depths = body.Depths();
         int freed = 0;
+
+        // The first round tidies every method.
         bool isUntidy = inAScan == Accessor;
         foreach (Instruction call in body.Instructions.Where(at => at.OpCode.Code is Code.Call or Code.Callvirt && depths.ContainsKey(at))
             .ToArray())

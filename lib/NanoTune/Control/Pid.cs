@@ -123,8 +123,7 @@ public sealed class Pid : IController
     internal int StepInRange(int measurement)
     {
         // Written out in one method, because a call costs the interpreter as much as a whole term.
-        long y = _filterState;
-        y = (_filterState = y + ((measurement - (y >> FilterBits)) * _measurementRate)) >> FilterBits;
+        long y = (_filterState += (measurement - (_filterState >> FilterBits)) * _measurementRate) >> FilterBits;
         long rise = y + (_derivativeLag >> FilterBits);
         _derivativeLag -= rise * _derivativeRate;
         long command =

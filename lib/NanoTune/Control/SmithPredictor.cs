@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using System;
+using System.Runtime.CompilerServices;
 using NanoTune.Numerics;
 
 namespace NanoTune.Control;
@@ -167,11 +167,10 @@ public sealed class SmithPredictor : IController
     // Hides one more output, and gives the one whose effect the measurement now shows.
     private long Delay(long applied)
     {
-        int[] outputs = _outputs;
         int slot = _slot;
-        long arrived = _isFirstRound ? _roundBase : outputs[slot], pending = _pending;
-        outputs[slot] = (int)applied;
-        _pending = pending + (_growth * ((pending >> RateBits) - arrived)) + (_newestWeight * (applied - arrived));
+        long arrived = !_isFirstRound ? _outputs[slot] : _roundBase;
+        _outputs[slot] = (int)applied;
+        _pending += (_growth * ((_pending >> RateBits) - arrived)) + (_newestWeight * (applied - arrived));
         if (_isUnstable)
         {
             _freshPending += (_growth * ((_freshPending >> RateBits) - _roundBase)) + (_newestWeight * (applied - _roundBase));
