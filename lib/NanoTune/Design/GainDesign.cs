@@ -17,7 +17,9 @@ public sealed class GainDesign
     private const double WeightStep = 0.125;
     private const double MsStep = 1.2;
     private const double HighestMs = 6;
-    private const int DerivativesForFilter = 2;
+
+    // After so many derivative times, gains with twice the noise allowed are given up; and after the coarse ones, any that are too noisy.
+    private const int FirstDerivatives = 2, CoarseDerivatives = 4;
 
     // Feedback adds a little to the noise that the controller alone passes.
     private const double NoiseReserve = 1.1;
@@ -70,7 +72,7 @@ public sealed class GainDesign
         if (_weighted == null)
         {
             int tried = _search.DerivativesTried;
-            if (!_search.Work() || (tried != _search.DerivativesTried && tried >= DerivativesForFilter && IsFarTooNoisy(_search.Best)))
+            if (!_search.Work() || (tried != _search.DerivativesTried && IsTooNoisy(_search.Best, tried)))
             {
                 Conclude(_search.Best);
             }
@@ -84,7 +86,8 @@ public sealed class GainDesign
     }
 
     // Gains that only serve to choose the filter need no refining.
-    private bool IsFarTooNoisy(PidGains? best) => !_heedsNoise && best != null && 2 * _mostNoise < OutputNoise(best, 0);
+    private bool IsTooNoisy(PidGains? best, int tried) => !_heedsNoise && best != null && tried >= FirstDerivatives
+        && (tried < CoarseDerivatives ? 2 : 1) * _mostNoise < OutputNoise(best, 0);
 
     private void Conclude(PidGains? best)
     {

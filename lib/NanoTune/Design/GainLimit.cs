@@ -38,6 +38,10 @@ internal sealed class GainLimit
     private int _points;
     private int _trustedPoints;
     private int _recoverablePoints;
+
+    // Up to here the model's gain has only fallen.
+    private int _fallingPoints;
+    private double _lastMagnitude = double.MaxValue;
     private int _lowestInside;
     private int _next;
     private double _integral;
@@ -147,6 +151,11 @@ internal sealed class GainLimit
             {
                 _lowestInside = i;
             }
+            else if (i < _fallingPoints && _hasPassedCircle && 4 < ((modelRe * modelRe) + (modelIm * modelIm)) * gain * gain)
+            {
+                // The controller's gain is never below kp, so at any lower frequency the curve is beyond the circle.
+                i = 0;
+            }
         }
 
         _next = i;
@@ -168,6 +177,8 @@ internal sealed class GainLimit
         // Where the curve meets the circle, the loop's gain is about 0.8 below the phase crossover and 0.4 above it.
         double error = Elementary.Max(_sweep.Error - Elementary.Min(ToleratedError, ToleratedAtPeakOfOne * _radius * _radius), 0);
         double radius = Elementary.Min(_radius + (error * (_sweep.Frequency < _sweep.Crossover ? 0.8 : 0.4)), _radius + (MostWidening * (1 - _radius)));
+        _fallingPoints += _fallingPoints == _points && _sweep.Magnitude <= _lastMagnitude ? 1 : 0;
+        _lastMagnitude = _sweep.Magnitude;
         _clearance[_points++] = (float)(1 - (radius * radius));
         _trustedPoints = _sweep.IsPhaseLost ? _trustedPoints : _points;
         _recoverablePoints = LastRecoverablePhase < _sweep.Phase ? _points : _recoverablePoints;

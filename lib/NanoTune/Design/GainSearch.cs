@@ -97,7 +97,7 @@ internal sealed class GainSearch
         }
         else
         {
-            _tiSearch.Start(Elementary.Min(_centreTi, 12 * td) * 2.5, 0.6, 6, 2);
+            _tiSearch.Start(Elementary.Min(_centreTi, 12 * td) * 1.5, 0.6, 5, 2, true);
         }
 
         Propose();

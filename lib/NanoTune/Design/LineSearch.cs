@@ -10,6 +10,7 @@ internal sealed class LineSearch
     private int _scansLeft;
     private int _roundsLeft;
     private bool _isAbove;
+    private bool _hasOneMinimum;
 
     /// <summary>The value whose cost is wanted next.</summary>
     public double Value { get; private set; }
@@ -19,8 +20,10 @@ internal sealed class LineSearch
     public double BestCost { get; private set; }
 
     /// <summary>Begins with <paramref name="count"/> values from <paramref name="first"/> on.</summary>
-    public void Start(double first, double ratio, int count, int rounds)
+    /// <remarks>Where the cost has a single minimum, the scan ends as soon as it has passed that.</remarks>
+    public void Start(double first, double ratio, int count, int rounds, bool hasOneMinimum = false)
     {
+        _hasOneMinimum = hasOneMinimum;
         Best = Value = first;
         BestCost = double.MaxValue;
         _ratio = ratio;
@@ -39,6 +42,7 @@ internal sealed class LineSearch
             BestCost = cost;
         }
 
+        _scansLeft = _hasOneMinimum && BestCost < cost ? 0 : _scansLeft;
         if (_scansLeft-- > 0)
         {
             Value *= _ratio;

@@ -154,12 +154,14 @@ internal sealed class SensorFilter
 
     private void Read(int sample)
     {
-        int low = _accepted < sample ? _accepted : sample, high = _accepted + sample - low, gate = _gate + _realJump;
+        int accepted = _unjudged, slope = accepted - _accepted, step = slope < 0 ? -slope : slope, gate = _gate + _realJump;
+        if (step > gate)
+        {
+            accepted = Judge(sample, gate);
+            slope = accepted - _accepted;
+            step = slope < 0 ? -slope : slope;
+        }
 
-        // The tip of a steep ramp stands out from both its neighbours too, but only by the slope that led up to it.
-        int above = high + gate + (_slope > 0 ? 2 * _slope : 0), below = low - gate + (_slope < 0 ? 2 * _slope : 0);
-        int accepted = _unjudged > above ? high : _unjudged < below ? low : _unjudged;
-        int slope = accepted - _accepted, step = slope < 0 ? -slope : slope;
         if (IsLearning)
         {
             // Once the noise is known, every fourth reading keeps it up to date.
@@ -178,6 +180,15 @@ internal sealed class SensorFilter
         Previous = _accepted = accepted;
         _slope = slope;
         _unjudged = sample;
+    }
+
+    // The reading before this sample, or a neighbour if it stands out from both. So does the tip of a steep ramp, but only by the slope
+    // that led up to it.
+    private int Judge(int sample, int gate)
+    {
+        int low = _accepted < sample ? _accepted : sample, high = _accepted + sample - low;
+        int above = high + gate + (_slope > 0 ? 2 * _slope : 0), below = low - gate + (_slope < 0 ? 2 * _slope : 0);
+        return _unjudged > above ? high : _unjudged < below ? low : _unjudged;
     }
 
     // Second differences ignore a ramp. For white Gaussian noise their mean magnitude is 1.95 σ.
@@ -203,16 +214,19 @@ internal sealed class SensorFilter
     // A process turns once when the output does. Further turns, beyond what the white noise makes, are waves.
     private void FollowRipple(int value)
     {
-        _smoothed += (value - _smoothed) >> (Interval == 1 ? 2 : 1);
-        _swingScans += Interval;
-        int side = _swing < 0 ? -1 : 1, advance = side * (_smoothed - _extreme);
-        int least = (Noise * (Interval == 1 ? 5 : 7) / 2) + Resolution + (Resolution >> 2);
+        int interval = Interval, smoothed = _smoothed, side = _swing < 0 ? -1 : 1;
+        _smoothed = smoothed += (value - smoothed) >> (interval == 1 ? 2 : 1);
+        _swingScans += interval;
+        int advance = side * (smoothed - _extreme);
         if (advance > 0)
         {
-            _extreme = _smoothed;
+            _extreme = smoothed;
             _swing += side * advance;
+            return;
         }
-        else if (-advance > least)
+
+        int least = (Noise * (interval == 1 ? 5 : 7) / 2) + Resolution + (Resolution >> 2);
+        if (-advance > least)
         {
             int swing = side * _swing, smaller = swing < _lastSwing ? swing : _lastSwing;
             if (++Turns >= TurnsOfARipple)
