@@ -6,8 +6,11 @@ internal sealed class Arrival
     /// <summary>Whether the output at the start is known to hold the setpoint, the process having been at rest there.</summary>
     public bool IsAtRest;
 
-    /// <summary>Whether the process is still answering the moves that brought it here.</summary>
+    /// <summary>Whether the output has moved within the last dead time, so that the process has yet to answer.</summary>
     public bool IsMoving;
+
+    /// <summary>On which side of its holding value the output stood as it carried the process across: 1, −1, or 0 if on neither.</summary>
+    public int CarryingSide;
 
     /// <summary>The output of a process that was at rest at the setpoint from the start; otherwise −256 %.</summary>
     public int RestOutput = -Signal.Limit;

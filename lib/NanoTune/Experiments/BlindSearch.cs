@@ -37,10 +37,10 @@ internal sealed class BlindSearch
     /// <summary>The scan of the answer, at which the loop's record begins.</summary>
     public int AnsweredAt;
 
-    private const int UsualStep = 15 * Signal.Percent / 2;
+    private const int UsualStep = 29 * Signal.Percent / 4;
 
     // The first and the longest wait in tenths of a pace, and the factor from one wait to the next.
-    private const int FirstWait = 6, LastWait = 52, WaitGrowth = 4;
+    private const int FirstWait = 7, LastWait = 57, WaitGrowth = 4;
     private const int ShortestWaitScans = 5;
 
     // So long an output at its end is left alone, in case the process is coming by itself.
@@ -53,6 +53,8 @@ internal sealed class BlindSearch
     private int _firstOutput;
     private int _firstStepAt;
     private int _nextStep;
+    private int _pushedAt;
+    private int _waitAtAnswer;
     private int _longestWait;
     private int _stepsTheOtherWay;
     private int _falseAnswer;
@@ -79,7 +81,7 @@ internal sealed class BlindSearch
         get
         {
             int scans = _loop.Scans - AnsweredAt, pace = _loop.Pace, left = -Side * _smoother.Value;
-            return scans >= RoughFit.FewestPoints && (scans >= pace + (Wait / 3) || (Drift == 0 && Moved > left)
+            return scans >= RoughFit.FewestPoints && (scans >= (pace * 4 / 5) + (Wait / 4) || (Drift == 0 && Moved > left)
                 || (scans >= (pace / 2) + (3 * _loop.Sensor.Interval) && Moved > 2 * _smoother.ClearMove));
         }
     }
@@ -140,6 +142,7 @@ internal sealed class BlindSearch
     public TuneReason TakeAnswer()
     {
         AnsweredAt = _loop.Scans;
+        _waitAtAnswer = Wait;
         _lostBelow = _smoother.ClearMove / 8;
         _loop.Record.Restart(Output);
         return _stepsTheOtherWay > 0 ? TuneReason.WrongDirection : TuneReason.None;
@@ -156,17 +159,21 @@ internal sealed class BlindSearch
     /// <remarks>The one after need only wait for the longest delay that is still possible, and a margin.</remarks>
     public bool AllowsStep(bool isEarly, int delay)
     {
-        if (!isEarly && _loop.Scans < _nextStep)
+        // The bound on the delay may have fallen since the wait was set.
+        int now = _loop.Scans;
+        if (!isEarly && now < _nextStep && now - _pushedAt <= (delay * 7 / 4) + (_loop.Pace / 3))
         {
             return false;
         }
 
         Wait = Signal.Least(Wait * WaitGrowth, _longestWait);
-        _nextStep = Signal.Most(_nextStep, _loop.Scans) + Signal.Least(Wait, delay + ((AnsweredAt - _firstStepAt) / 4) + _loop.Pace);
+        int wait = Signal.Least(Wait, delay + ((AnsweredAt - _firstStepAt) / 4) + _loop.Pace);
+        _nextStep = (isEarly ? Signal.Most(_nextStep, now) : now) + wait;
+        _pushedAt = now;
         return true;
     }
 
-    /// <summary>Gives a fit its first model. The answer is put down to half of one step, and to any delay since the first.</summary>
+    /// <summary>Gives a fit its first model. The answer is put down to a third of one step, and to any delay since the first.</summary>
     public void Guess(RoughFit fit)
     {
         // In a lag's first time constant, its late rate falls behind its mean rate by about this part.
@@ -183,27 +190,24 @@ internal sealed class BlindSearch
 
         // The gain is at least what the whole push gives, and enough to have stopped any drift.
         double step = Signal.ToPercent(LastStep), pushed = Signal.ToPercent(Side * (Output - _firstOutput)) + step;
-        fit.Gain = 2 * Elementary.Max(_firstRate / step, Signal.ToPercent(-Side * Drift) / (_loop.Pace * pushed));
+        fit.Gain = 3 * Elementary.Max(_firstRate / step, Signal.ToPercent(-Side * Drift) / (_loop.Pace * pushed));
         fit.LeastGain = _firstRate / pushed;
         fit.Delay = fit.LongestDelay = Signal.Most(AnsweredAt - _firstStepAt, _loop.Pace / 2);
-        fit.Onset = AnsweredAt - (int)Elementary.Min(clear / _firstRate, Wait / 4);
+        fit.Ladder.NoteAnswer(AnsweredAt - (int)Elementary.Min(clear / _firstRate, Wait / 4));
     }
 
-    /// <summary>
-    /// Notes where a pump that started from rest began to deliver. Gives that if it is sure, or else <see cref="Signal.Invalid"/>.
-    /// </summary>
-    public int FindDeadZone(RoughFit fit)
-    {
-        if (_firstOutput != _loop.OutputMin || Side < 0 || Drift != 0 || fit.Outputs.Times[0] != 0)
-        {
-            return Signal.Invalid;
-        }
+    /// <summary>Whether the process is so quick that the answer was surely to the last step before it.</summary>
+    public bool IsQuick(RoughFit fit) => 3 * fit.Delay < _waitAtAnswer;
 
-        // The answer of a quick process is that of the last step, of which only a sliver may have cleared the dead zone.
-        bool isQuick = 3 * fit.Delay < Wait;
-        int sliver = Signal.Least(Signal.FromPercent(_firstRate / fit.Gain), LastStep);
-        _loop.Arrival.DeadZone = (isQuick ? Output : fit.Outputs.At(AnsweredAt - (fit.Delay / 2))) - (sliver / 2);
-        return isQuick ? _loop.Arrival.DeadZone : Signal.Invalid;
+    /// <summary>Notes where a pump that started from rest began to deliver, by the latest model, while the steps are on record.</summary>
+    public void FindDeadZone(RoughFit fit)
+    {
+        if (_firstOutput == _loop.OutputMin && Side > 0 && Drift == 0 && fit.Outputs.Times[0] == 0)
+        {
+            // Only a sliver of the step that was answered may have cleared the dead zone.
+            int sliver = Signal.Least(Signal.FromPercent(_firstRate / fit.Gain), LastStep);
+            _loop.Arrival.DeadZone = (IsQuick(fit) ? Output : fit.Outputs.At(AnsweredAt - (fit.Delay / 2))) - (sliver / 2);
+        }
     }
 
     private TuneReason Move(int lost)

@@ -3,7 +3,7 @@ using NanoTune.Tuning;
 
 namespace NanoTune.Experiments;
 
-/// <summary>Checks, over ever longer times, that the approach gains ground. With the output at its end, a stall ends the tune.</summary>
+/// <summary>Checks, over ever longer times, that the approach gains ground. Stalls end the tune.</summary>
 internal sealed class ProgressWatch
 {
     private const int ReviewInDelays = 4;
@@ -13,6 +13,9 @@ internal sealed class ProgressWatch
 
     // A setpoint that has been crossed once is hardly out of reach, however slowly the process comes back.
     private const int StallsAfterCrossing = 3;
+
+    // Each stall doubles the moves, so this many in a row mean that the measurement no longer follows them.
+    private const int StallsWithinRange = 5;
 
     private readonly ExperimentLoop _loop;
     private readonly RoughFit _fit;
@@ -52,7 +55,9 @@ internal sealed class ProgressWatch
         _nextReview = _loop.Scans + Signal.Most(ReviewInDelays * (int)_fit.LongestDelay, age / 2);
         _distance = distance;
         _wasSaturated = isSaturated;
-        _stalls = isStalled && isSaturated ? _stalls + 1 : 0;
-        return _stalls >= (moves.Crossings == 0 ? 1 : StallsAfterCrossing) ? TuneReason.Unreachable : TuneReason.None;
+        _stalls = isStalled ? _stalls + 1 : 0;
+        return !isSaturated ? (_stalls >= StallsWithinRange && _loop.Scans > _loop.Patience ? TuneReason.NoResponse : TuneReason.None)
+            : _stalls >= (moves.Crossings == 0 ? 1 : StallsAfterCrossing) ? TuneReason.Unreachable
+            : TuneReason.None;
     }
 }

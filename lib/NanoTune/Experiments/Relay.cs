@@ -187,7 +187,7 @@ internal sealed class Relay
         _loop.Guard.ResponseScans = _expected = halfCycleScans;
         if (IsForFit)
         {
-            _smoother.Suit(5 * halfCycleScans, Swing / 30);
+            _smoother.Suit(7 * halfCycleScans, Swing / 30);
         }
         else
         {

@@ -84,7 +84,7 @@ internal sealed class StallWatch
         else if (mayMoveBias)
         {
             _loop.Arrival.IsAtRest = false;
-            _levels.Centre(_levels.Bias + (side * _loop.Amplitude / 2), _levels.Amplitude);
+            _levels.Centre(_levels.Bias + (side * Signal.Least(_loop.Amplitude / 2, _levels.Amplitude)), _levels.Amplitude);
             HasPushed = HasMovedBias = true;
         }
     }

@@ -9,7 +9,7 @@ namespace NanoTune.Experiments;
 /// A <see cref="BlindSearch"/> gets the first answer. From then on a <see cref="RoughFit"/> is renewed between scans, and each time the
 /// output is set to what takes the process a little past the setpoint: by the best model, or by the one with the longest possible delay
 /// if that asks for less. Every move of the output shortens that delay, so the pace quickens as the model firms. The
-/// <see cref="MoveLimits"/> allow for what the model leaves out. The process crosses the setpoint as if in a relay's first half cycle.
+/// <see cref="MoveLimits"/> allow for what the model leaves out, and a <see cref="FirstSwing"/> about the setpoint puts it to the test.
 /// </remarks>
 internal sealed class Steering
 {
@@ -19,21 +19,23 @@ internal sealed class Steering
     /// <summary>Why it has given up, if it has.</summary>
     public TuneReason Verdict;
 
-    private const int FurthestAim = 3 * Signal.Percent;
+    private const int FurthestAim = 2 * Signal.Percent;
 
-    // After so many crossings the relay takes over, however unsure the holding output.
-    private const int MostCrossings = 3;
+    // Once it has crossed, the measurement must pass the setpoint by so many noise bands to cross again.
+    private const int CrossingBands = 2;
 
     // The fits grow rarer as the approach goes on, so that their number hardly depends on its length.
-    private const int FitsPerAge = 11;
+    private const int FitsPerAge = 16;
     private const int HorizonInFits = 2;
 
     // A stretch holds at least this many of the longest delay. Beyond that it is kept to this much travel, in percent, to stay linear.
-    private const int StretchInDelays = 5;
-    private const int LocalTravel = 20;
+    private const int StretchInDelays = 4;
+    private const int LocalTravel = 28;
+
+    private const int SuddenRise = 3;
 
     // The holding output is wanted to within this part of the amplitude.
-    private const int HoldingPrecision = 10;
+    private const int HoldingPrecision = 8;
 
     private readonly ExperimentLoop _loop;
     private readonly Smoother _smoother;
@@ -41,15 +43,13 @@ internal sealed class Steering
     private readonly RoughFit _fit = new();
     private readonly MoveLimits _moves;
     private readonly ProgressWatch _progress;
+    private readonly FirstSwing _swing;
     private Stage _stage;
     private int _start;
     private int _nextFit;
     private int _alarmDistance;
     private int _wanted;
     private int _cautious;
-    private int _steadyHolding;
-    private int _steadySince;
-    private bool _mayArrive;
 
     public Steering(ExperimentLoop loop)
     {
@@ -58,6 +58,7 @@ internal sealed class Steering
         _search = new BlindSearch(loop, _smoother);
         _moves = new MoveLimits(loop, _fit, _search);
         _progress = new ProgressWatch(loop, _fit);
+        _swing = new FirstSwing(loop, _fit, _moves);
     }
 
     private enum Stage
@@ -80,7 +81,7 @@ internal sealed class Steering
     {
         get
         {
-            const int FitsPerLocalTravel = 6;
+            const int FitsPerLocalTravel = 5;
             double longest = Elementary.Max(_fit.LongestDelay / 2, LocalScans / FitsPerLocalTravel);
             return _loop.Sensor.Interval + (int)Elementary.Min(Age / FitsPerAge, longest);
         }
@@ -122,7 +123,7 @@ internal sealed class Steering
             _search.Resume(_moves.Output);
         }
 
-        if (distance < -_loop.Sensor.Ripple && (_moves.Crossings == 0 || distance < -2 * _smoother.Band))
+        if (distance < -_loop.Sensor.Ripple && (_moves.Crossings == 0 || distance < -CrossingBands * _smoother.Band))
         {
             Cross();
         }
@@ -147,7 +148,7 @@ internal sealed class Steering
                 _stage += _fit.Work(_loop.Sensor.NoiseOfMean(_fit.Spacing)) ? 0 : 1;
                 break;
             case Stage.Doubting:
-                _cautious = _fit.IsDelaySure ? _moves.Side * Signal.Limit : Predict(true);
+                _cautious = _fit.IsDelaySure || _swing.IsUnderWay ? _moves.Side * Signal.Limit : Predict(true);
                 _stage++;
                 break;
             case Stage.Predicting:
@@ -197,9 +198,9 @@ internal sealed class Steering
     private int Stretch()
     {
         // The relay's amplitude must move the process well beyond the noise in it.
-        const int ClearBands = 4;
+        const int ClearBands = 3;
         int age = Age;
-        double clear = ClearBands * _smoother.Band / (_fit.Gain * _loop.Amplitude), local = Elementary.Min(age * 3 / 5, LocalScans);
+        double clear = ClearBands * _smoother.Band / (_fit.Gain * _loop.Amplitude), local = Elementary.Min(age * 2 / 5, LocalScans);
         double shortest = Elementary.Max(StretchInDelays * (_fit.LongestDelay + _loop.Sensor.Interval), clear);
         return (int)Elementary.Min(Elementary.Max(shortest, local), age);
     }
@@ -207,7 +208,8 @@ internal sealed class Steering
     // It aims past the setpoint, by so much that the output is within a relay's amplitude of its holding value on getting there.
     private int Predict(bool isCautious)
     {
-        int horizon = HorizonInFits * FitInterval, least = _smoother.Band + _loop.Sensor.Ripple;
+        int horizon = HorizonInFits * FitInterval, band = _smoother.Band;
+        int least = _loop.Sensor.Ripple + (_moves.Crossings == 0 ? band : (CrossingBands * band) + (band / 2));
         double aim = _fit.Travel(Elementary.Max(2 * _fit.Delay, horizon)) * _moves.RelayAmplitude * 7 / 10;
         double target = _moves.Side * Elementary.Clamp(aim, least, FurthestAim + least) / Signal.Percent;
         return Signal.FromPercent(_fit.Predict(isCautious, _loop.Scans, target, horizon, _loop.Options.Amplitude / HoldingPrecision));
@@ -216,41 +218,37 @@ internal sealed class Steering
     private void Move()
     {
         bool wasConfirmed = _fit.IsConfirmed;
+        double earlierDelay = _fit.LongestDelay;
         _fit.Keep();
-        if (_fit.IsConfirmed && !wasConfirmed)
+        if (_fit.IsConfirmed && _fit.IsGainClear)
         {
-            _moves.LeastOutput = _search.FindDeadZone(_fit);
+            _search.FindDeadZone(_fit);
         }
 
-        _moves.Move(_wanted, _cautious, FitInterval, _smoother.Value);
+        // A dead zone that was placed by too short a delay would bar the way back to the setpoint.
+        int deadZone = _loop.Arrival.DeadZone;
+        _moves.LeastOutput = deadZone != Signal.Invalid && _search.IsQuick(_fit) ? deadZone - (_search.LastStep / 2) : Signal.Invalid;
+        if (_swing.IsUnderWay)
+        {
+            _wanted = _cautious = _swing.Level;
+        }
+
+        // A delay far beyond the bound may be a coincidence in a short stretch. The next fit, over a longer one, decides.
+        if (!wasConfirmed || _fit.Delay < SuddenRise * earlierDelay)
+        {
+            _moves.Move(_wanted, _cautious, FitInterval, _smoother.Value);
+        }
     }
 
     private void Review()
     {
         ExperimentLoop loop = _loop;
-        int distance = Distance, holding = Signal.FromPercent(_fit.Holding), amplitude = _moves.RelayAmplitude;
-        int ahead = _moves.Side * Signal.FromPercent(_fit.Settling);
-        loop.Holding = Signal.Clamp(holding, loop.OutputMin, loop.OutputMax);
-        if (!Signal.IsWithin(holding - _steadyHolding, amplitude * 3 / 5))
-        {
-            _steadyHolding = holding;
-            _steadySince = loop.Scans;
-        }
-
-        // The relay can take over once the holding output has stood for a delay, and the process is coming in gently.
-        _mayArrive = _fit.IsConfirmed && _fit.LongestDelay < loop.Scans - _steadySince
-            && Signal.IsWithin(holding - _moves.Output, amplitude * 3 / 2) && ahead > -loop.Room / 8 && ahead < loop.Room / 3;
-        if (_moves.Crossings > 0 && distance > loop.Room / 3)
-        {
-            // The model has let the process stray, so what it held on to is no longer to be trusted.
-            _fit.Loosen();
-        }
-
-        int interval = FitInterval, band = _smoother.Band;
+        int distance = Distance, interval = FitInterval, band = _smoother.Band;
+        _swing.Review(distance);
         _nextFit = loop.Scans + interval;
         _alarmDistance = (distance * 3 / 4) - band;
         _smoother.Suit(_fit.IsConfirmed ? 2 * HorizonInFits * interval : BlindSearch.SmoothingWaits * _search.Wait);
-        loop.Guard.ResponseScans = (int)Elementary.Max(_fit.LongestDelay, _fit.IsConfirmed ? 0 : _search.Wait) + loop.Sensor.Interval
+        loop.Guard.ResponseScans = (int)Elementary.Max(_fit.LongestDelay, _fit.HasBeenClear ? 0 : _search.Wait) + loop.Sensor.Interval
             + (int)Elementary.Min(loop.Sensor.Resolution / (_fit.Gain * loop.Amplitude), loop.Patience);
         bool hasLostGround = _moves.Crossings == 0 && _search.Drift == 0 && distance + (_moves.Side * _start) > loop.Limit / 2;
         Verdict = hasLostGround ? TuneReason.WrongDirection : _progress.Review(_moves, distance, band, Age);
@@ -259,14 +257,17 @@ internal sealed class Steering
     private void Cross()
     {
         _loop.Guard.Arm(_loop.Limit);
-        HasArrived = _moves.Crossings + 1 >= MostCrossings ? _stage > Stage.Watching : _mayArrive;
+        HasArrived = _swing.IsLastCrossing && _stage > Stage.Watching;
         if (HasArrived)
         {
-            _moves.HandOver(_smoother.Band);
+            _swing.HandOver(_smoother.Band, _search.LastStep);
+            return;
         }
 
         _moves.Reverse();
         _progress.Restart();
-        _nextFit = 0;
+        _swing.TryBegin();
+        _nextFit = _swing.IsUnderWay ? _loop.Scans + (int)_fit.Delay : 0;
+        _alarmDistance = _swing.IsUnderWay ? -Signal.Limit : _alarmDistance;
     }
 }

@@ -23,7 +23,10 @@ internal sealed class TuneGuard
 
     private readonly ExperimentLoop _loop;
     private int _scansBeyondLimit;
+
+    // The output when the reading last changed, and its lowest since. A rise counts from there.
     private int _outputAtChange;
+    private int _lowestOutput;
     private int _responseScans;
 
     // The scans for which a move of the output has been ignored. A move of two amplitudes or more counts double.
@@ -61,14 +64,16 @@ internal sealed class TuneGuard
         int still = sensor.StillScans;
         if (still == 1)
         {
-            _outputAtChange = loop.Output;
-            _responseScans = 0;
+            _outputAtChange = _lowestOutput = loop.Output;
+            _responseScans = _ignoredDose = 0;
         }
 
         // What an experiment makes of a still reading is not to be trusted, so the response time is the one known when it stopped.
         _responseScans = _responseScans == 0 || ResponseScans == 0 ? ResponseScans : _responseScans;
-        int moved = loop.Output - _outputAtChange, size = moved < 0 ? -moved : moved;
-        _ignoredDose = size < loop.Amplitude || _responseScans == 0 ? 0 : _ignoredDose + (size < 2 * loop.Amplitude ? 1 : 2);
+        int moved = loop.Output - _outputAtChange;
+        _lowestOutput = Signal.Least(_lowestOutput, loop.Output);
+        int size = Signal.Most(-moved, loop.Output - _lowestOutput);
+        _ignoredDose += size < loop.Amplitude || _responseScans == 0 ? 0 : size < 2 * loop.Amplitude ? 1 : 2;
         if (still <= FewestStillScans)
         {
             return false;

@@ -202,8 +202,9 @@ internal sealed class ModelFit
             _bestCost = double.MaxValue;
             Run(_best, Stage.SecondOrder, SecondOrder, 0, MostPasses + 2, 1);
         }
-        else if (_stage < Stage.Lead && !IsExplained)
+        else if (_stage is Stage.Weighted or Stage.Drift || (_stage < Stage.Lead && !IsExplained))
         {
+            // The weights make light of what drift and play leave at low frequencies, so those are tried even if little error remains.
             TryRicherModel(_stage + 1);
         }
         else if (_stage != Stage.Covariance)

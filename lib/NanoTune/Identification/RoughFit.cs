@@ -4,13 +4,14 @@ namespace NanoTune.Identification;
 
 /// <summary>Fits dx/dt = drift + gain·u(t − delay) − leak·x to the latest stretch of a record, in slices, and bounds the delay.</summary>
 /// <remarks>
-/// Integrated once, the equation is linear in all but the delay, so each of a ladder of delays is tried, as a dead time and as a lag.
+/// Integrated once, the equation is linear in all but the delay, so each of a <see cref="DelayLadder"/> is tried in turn.
 /// Those that explain the stretch nearly as well as the best remain possible, and the longest of them is the bound. What the stretch does
 /// not show stays as the last fit left it. The drift takes in the load and any dead zone. Times are in scans, and signals in percent.
 /// </remarks>
 internal sealed class RoughFit
 {
     public readonly OutputHistory Outputs = new();
+    public readonly DelayLadder Ladder = new();
 
     /// <summary>The rate at which a percent of output moves the process.</summary>
     public double Gain;
@@ -24,10 +25,10 @@ internal sealed class RoughFit
     /// <summary>The delay that fits best, and the longest that is still possible.</summary>
     public double Delay, LongestDelay;
 
-    /// <summary>Whether the last stretch showed the gain clearly.</summary>
-    public bool IsGainClear;
+    /// <summary>Whether the last stretch showed the gain clearly, and whether any has.</summary>
+    public bool IsGainClear, HasBeenClear;
 
-    /// <summary>Whether any stretch has.</summary>
+    /// <summary>Whether any stretch has shown it beyond doubt.</summary>
     public bool IsConfirmed;
 
     /// <summary>The output that holds the deviation at 0.</summary>
@@ -39,33 +40,26 @@ internal sealed class RoughFit
     /// <summary>How fast the deviation is moving.</summary>
     public double Rate;
 
-    /// <summary>The scan at which the measurement began to answer.</summary>
-    public int Onset;
-
     public const int FewestPoints = 6;
     public const int MostPoints = 20;
 
-    // The trials: first the delays by which an early step would have caused the first answer, then a ladder from above the bound down.
-    private const int Echoes = 5;
-    private const int RungsAbove = 4;
-    private const int Rungs = 12;
-    private const int Trials = Echoes + RungsAbove + (2 * Rungs);
     private const int FewestLastPoints = 4;
-    private const double RungRatio = 0.68;
 
     // The share of a delay that is dead time, when it is tried as a lag.
-    private const double DeadShare = 0.15;
+    private const double DeadShare = 0.25;
 
-    // In error variances: how much worse than the best a delay may fit, and what makes the gain clear.
-    private const double Tolerance = 10;
-    private const double ClearGain = 50;
-    private const double FaintGain = 6;
+    // In error variances: how much of a stretch the gain must explain to be beyond doubt, or clear.
+    private const double SureGain = 45;
+    private const double ClearGain = 20;
+
+    // Coloured noise and curvature leave more error than the white noise. The last fit counts for up to this many times more against them.
+    private const double MostExcess = 11;
 
     // So simple a model misses at least this share of the movement.
     private const double LeastMisfit = 0.01;
 
-    // The last gain is trusted to within this share, and a fit lowers it to no less than that one.
-    private const double GainDoubt = 0.6;
+    // The last gain and leak are trusted to within these shares, and a fit lowers the gain to no less than that one.
+    private const double GainDoubt = 0.45, LeakDoubt = 0.5;
     private const double LeastGainShare = 0.3;
 
     // A gain that grows with the output looks like the loss of the lag, so a lag once seen clearly is only let go slowly.
@@ -74,16 +68,14 @@ internal sealed class RoughFit
     private readonly float[] _values = new float[MostPoints];
     private readonly float[] _doses = new float[MostPoints];
     private readonly float[] _areas = new float[MostPoints];
-    private readonly float[] _costs = new float[Trials], _delays = new float[Trials];
     private int _points;
     private int _trial;
-    private int _best;
-    private int _longest;
     private double _spacing;
     private double _lastTime;
     private double _lastValue;
     private double _noiseVariance;
     private double _variance;
+    private double _excess = 1;
     private double _leastLeak;
 
     // A dead time known from another setpoint. What the last test left moving would otherwise pass for a prompt answer.
@@ -106,7 +98,7 @@ internal sealed class RoughFit
     public double Spacing => _spacing;
 
     /// <summary>After a fit: whether no longer delay than the best is possible.</summary>
-    public bool IsDelaySure => _longest == _best;
+    public bool IsDelaySure => Ladder.Longest == Ladder.Best;
 
     /// <summary>How far a percent of output moves the process in so many scans, once it has begun to.</summary>
     public double Travel(double scans) => Gain * Reach(Leak, scans);
@@ -125,9 +117,9 @@ internal sealed class RoughFit
         LeastGain = LeastGainShare * Gain;
         Leak = model.A0 * Gain;
         Delay = (delay + (model.A2 / inertia)) / period;
-        LongestDelay = Delay / RungRatio;
-        _shortestDelay = delay / period * RungRatio;
-        IsConfirmed = true;
+        LongestDelay = Delay / DelayLadder.RungRatio;
+        _shortestDelay = delay / period * DelayLadder.RungRatio;
+        IsConfirmed = HasBeenClear = true;
     }
 
     /// <summary>Takes about the last <paramref name="span"/> scans of a record that began at the scan <paramref name="start"/>.</summary>
@@ -167,54 +159,28 @@ internal sealed class RoughFit
             _valueSquares = Product(_values, _values);
             _areaSquares = Product(_areas, _areas);
             _valueByArea = Product(_values, _areas);
-            ListDelays();
+            double longest = Elementary.Min(_points * _spacing / 2, _lastTime - Outputs.Times[0]);
+            Ladder.List(Outputs, LongestDelay, Elementary.Max(_spacing / 2, _shortestDelay), longest, _spacing);
         }
         else
         {
-            while (_trial < _costs.Length && _delays[_trial] == 0)
+            DelayLadder ladder = Ladder;
+            while (_trial < DelayLadder.Trials && ladder.Delays[_trial] == 0)
             {
-                _costs[_trial++] = float.MaxValue;
+                ladder.Costs[_trial++] = float.MaxValue;
             }
 
-            if (_trial >= _costs.Length)
+            if (_trial >= DelayLadder.Trials)
             {
-                Rank();
+                ladder.Rank(LongestDelay, _points, _variance);
                 return false;
             }
 
-            _costs[_trial] = (float)Try(_trial);
+            ladder.Costs[_trial] = (float)Try(_trial);
         }
 
         _trial++;
         return true;
-    }
-
-    // Finds the trial that fits best, and the one with the longest delay that is still possible.
-    private void Rank()
-    {
-        float[] costs = _costs, delays = _delays;
-        int best = 0, bestWithin = Echoes + RungsAbove;
-        double bound = LongestDelay * 1.05;
-        for (int i = 0; i < Trials; i++)
-        {
-            best = costs[i] < costs[best] ? i : best;
-            bestWithin = costs[i] < costs[bestWithin] && delays[i] < bound ? i : bestWithin;
-        }
-
-        // What is beyond the noise in the best fit is the model's fault, and says less than its size suggests.
-        double slack = (Tolerance * _variance) + Elementary.Max(costs[best] - (_points * _variance), 0);
-
-        // A delay beyond the bound raises it only if it fits clearly better.
-        best = costs[bestWithin] < costs[best] + (slack / 2) ? bestWithin : best;
-        double most = costs[best] + slack;
-        int longest = best;
-        for (int i = 0; i < Trials; i++)
-        {
-            longest = costs[i] < most && delays[longest] < delays[i] && delays[i] < bound ? i : longest;
-        }
-
-        _best = best;
-        _longest = longest;
     }
 
     /// <summary>
@@ -225,11 +191,11 @@ internal sealed class RoughFit
     /// </remarks>
     public double Predict(bool isCautious, int now, double target, double shortestHorizon, double precision)
     {
-        int trial = isCautious ? _longest : _best;
+        int trial = isCautious ? Ladder.Longest : Ladder.Best;
         const int Steps = 3;
-        const double HorizonInDelays = 2;
+        const double HorizonInDelays = 3;
         Try(trial);
-        double delay = _delays[trial], step = (now + delay - _lastTime) / Steps, level = Locate(_gain * precision);
+        double delay = Ladder.Delays[trial], step = (now + delay - _lastTime) / Steps, level = Locate(_gain * precision);
         Rate = _drift + (_gain * Outputs.Mean(now - delay - step, now - delay)) - (_leak * level);
         for (int i = Steps; i > 0; i--)
         {
@@ -245,17 +211,20 @@ internal sealed class RoughFit
     /// <summary>Ends the fit, after a prediction by the best trial, which becomes the model.</summary>
     public void Keep()
     {
-        int best = _best, longest = _longest;
-        double clarity = _clarity / Elementary.Max(_variance, _costs[best] / (_points - 4));
-        IsConfirmed |= IsGainClear = ClearGain < clarity;
+        const int Unknowns = 4;
+        double excess = Elementary.Max(Ladder.Costs[Ladder.Best] / ((_points - Unknowns) * _variance), 1);
+        double clarity = _clarity / (excess * _variance);
+        _excess = Elementary.Min(excess, MostExcess);
+        HasBeenClear |= IsGainClear = ClearGain < clarity;
+        IsConfirmed |= SureGain < clarity;
 
-        // A stretch that shows next to nothing must not wear the gain down, fit by fit.
-        Gain = FaintGain < clarity ? _gain : Elementary.Max(_gain, Gain);
+        // A stretch that would not have shown the last gain clearly must not wear it down, fit by fit.
+        Gain = ClearGain * _gain * _gain < clarity * Gain * Gain ? _gain : Elementary.Max(_gain, Gain);
         LeastGain = IsGainClear ? LeastGainShare * Gain : LeastGain;
         Leak = _leak;
         _leastLeak = IsGainClear ? Elementary.Max(LeastLeakShare * _leak, _leastLeak) : _leastLeak;
-        Delay = _delays[best];
-        LongestDelay = Elementary.Max(_delays[longest], Delay);
+        Delay = Ladder.Delays[Ladder.Best];
+        LongestDelay = Ladder.Bound(LongestDelay, IsGainClear);
     }
 
     /// <summary>Lets the next fit move further from this one.</summary>
@@ -302,37 +271,10 @@ internal sealed class RoughFit
         return slope;
     }
 
-    // Above the bound only lags are tried, and within it a dead time and a lag by turns. A delay of 0 is left out.
-    private void ListDelays()
-    {
-        float[] delays = _delays;
-        double delay = LongestDelay, longest = Elementary.Min(_points * _spacing / 2, _lastTime - Outputs.Times[0]);
-        double shortest = Elementary.Max(_spacing / 2, _shortestDelay);
-        for (int i = 0; i < Echoes; i++)
-        {
-            int echo = i + 1 < Outputs.Count ? Onset - Outputs.Times[i + 1] : 0;
-            delays[i] = shortest < echo ? echo : 0;
-        }
-
-        for (int i = Echoes; i < Echoes + RungsAbove; i++)
-        {
-            delay /= RungRatio;
-            delays[i] = i == Echoes || delay < longest ? (float)delay : 0;
-        }
-
-        delay = LongestDelay;
-        for (int i = Echoes + RungsAbove; i < Trials; i += 2, delay *= RungRatio)
-        {
-            delays[i] = shortest < delay || delay == LongestDelay ? (float)delay : 0;
-            delays[i + 1] = Elementary.Max(_spacing, shortest) < delay ? (float)delay : 0;
-        }
-    }
-
     // Solves for one delay, and gives the summed squared error.
     private double Try(int trial)
     {
-        bool isLag = trial >= Echoes && (trial < Echoes + RungsAbove || (trial - Echoes - RungsAbove) % 2 == 1);
-        double delay = _delays[trial], lag = isLag ? (1 - DeadShare) * delay : 0, spacing = _spacing;
+        double delay = Ladder.Delays[trial], lag = DelayLadder.IsLag(trial) ? (1 - DeadShare) * delay : 0, spacing = _spacing;
         int[] times = Outputs.Times;
         float[] levels = Outputs.Levels, values = _values, areas = _areas, doses = _doses;
         double time = _lastTime - (_points * spacing) - (delay - lag), rate = spacing / (spacing + lag);
@@ -340,24 +282,25 @@ internal sealed class RoughFit
 
         // The dose is the integral of the output, as the process gets it.
         double given = 0, dose = lag == 0 ? 0 : -lag * Outputs.Mean(time - (2 * lag), time);
-        double sum = 0, moment = 0, squares = 0, byValue = 0, byArea = 0;
+        double sum = 0, sums = 0, squares = 0, byValue = 0, byArea = 0, perPoint = levels[change] * spacing, next = times[change + 1];
         for (int i = 0; i < points; i++)
         {
-            time += spacing;
-            for (given += levels[change] * spacing; times[change + 1] < time; change++)
+            given += perPoint;
+            for (time += spacing; next < time; next = times[change + 1])
             {
-                given += (levels[change + 1] - levels[change]) * (time - times[change + 1]);
+                given += (levels[change + 1] - levels[change]) * (time - next);
+                perPoint = levels[++change] * spacing;
             }
 
-            sum += dose += rate * (given - dose);
+            sums += sum += dose += rate * (given - dose);
             doses[i] = (float)dose;
-            moment += i * dose;
             squares += dose * dose;
             byValue += dose * values[i];
             byArea += dose * areas[i];
         }
 
-        double middle = (points - 1) / 2.0, slope = 12 * (moment -= middle * sum) / (points * ((points * points) - 1));
+        // The running sums add up to the doses weighted by their distance from the end, which gives their moment about the middle.
+        double moment = ((points + 1) * sum / 2) - sums, slope = 12 * moment / (points * ((points * points) - 1));
         double cost = Solve(Elementary.Max(squares - (sum * sum / points) - (slope * moment), 0), byValue, byArea);
         _doseSlope = slope;
         _doseMean = sum / points;
@@ -385,9 +328,9 @@ internal sealed class RoughFit
 
     private double Solve(double squares, double byValue, double byArea)
     {
-        double gainWeight = _variance / (GainDoubt * GainDoubt * Gain * Gain);
-        double leakDoubt = Leak + (1 / (_spacing * (IsConfirmed ? _points : 4)));
-        double leakWeight = _variance / (leakDoubt * leakDoubt);
+        // A leak that was not there may be that of a lag of one and a half stretches, or before the gain is sure, of three points.
+        double variance = _excess * _variance, leakDoubt = (LeakDoubt * Leak) + (1 / (_spacing * (IsConfirmed ? 1.5 * _points : 3)));
+        double gainWeight = variance / (GainDoubt * GainDoubt * Gain * Gain), leakWeight = variance / (leakDoubt * leakDoubt);
         double gainPivot = squares + gainWeight, gainSide = byValue + (gainWeight * Gain);
         double leakPivot = _areaSquares + leakWeight, leakSide = (leakWeight * Leak) - _valueByArea;
         double information = Elementary.Max(gainPivot - (byArea * byArea / leakPivot), gainWeight);

@@ -19,17 +19,21 @@ public sealed class AutoTuner : Tuner
     private const int DelayedSwitches = 3;
     private const int MostSwitches = 90;
     private const int SwitchesPerWidening = 32;
-    private const double SlightMisfit = 0.04;
+    private const double SlightMisfit = 0.05;
 
     // Behind a long dead time a rough fit may take some of it for lag, and a derivative that cancels that lag makes the loop ring.
     private const double LeastFitForDerivative = 0.9;
 
-    // An error e in the model moves the sensitivity peak by about Ms²·e/2, which should stay within a tenth of Ms.
-    private const double DoubtAtPeakOfOne = 0.2;
+    // So does one that counts on a lag which the test has hardly seen: by its fourth harmonic the gain must have fallen to this share.
+    private const double SeenFall = 0.75;
+    private const int HighestHarmonic = 4;
+
+    // An error e in the model moves the sensitivity peak by about Ms²·e/2, which should stay within an eighth of Ms.
+    private const double DoubtAtPeakOfOne = 0.24;
 
     // In percent: two amplitudes this far apart show the play in a valve, and a peak may grow to this share of the room.
     private const int Growth = 200;
-    private const int MostPeak = 55;
+    private const int MostPeak = 45;
 
     // A swing of this many standard deviations of the noise stays clear at a lower amplitude.
     private const int ClearSwing = 18;
@@ -83,7 +87,10 @@ public sealed class AutoTuner : Tuner
             loop.Arrival.Amplitude = loop.IsUnsure && IsSwingAbove(ClearSwing) ? amplitude / (Growth / 100) : amplitude;
         }
 
-        _relay = new Relay(loop) { IsForFit = true };
+        // A small swing that no model explained was lost in noise, so later ones switch where that one peaked.
+        int threshold = loop.Shape == null ? 0
+            : Signal.Most(_relay.Threshold, loop.IsSwingSmall && !loop.HasRoughModel ? loop.Shape.LatestSwing : 0);
+        _relay = new Relay(loop) { IsForFit = true, Threshold = threshold };
         _hasGrown = false;
         _design = null;
         _switchesLeft = 0;
@@ -111,7 +118,9 @@ public sealed class AutoTuner : Tuner
             _goal.Period = _loop.Options.Period;
             result.SetNoiseOf(_goal);
             ProcessModel model = result.Model!;
-            bool isLagInDoubt = result.Fit < LeastFitForDerivative && model.A1 < model.A0 * model.DeadTime;
+            double tested = model.Uncertainty == null ? 0 : model.Uncertainty.Centre;
+            bool isLagUnseen = tested != 0 && SeenFall * model.Magnitude(tested) < model.Magnitude(HighestHarmonic * tested);
+            bool isLagInDoubt = (result.Fit < LeastFitForDerivative || isLagUnseen) && model.A1 < model.A0 * model.DeadTime;
             _goal.Structure = isLagInDoubt ? ControllerStructure.Pi : _goal.Structure;
             _design = new GainDesign(model, _goal);
         }
@@ -165,7 +174,7 @@ public sealed class AutoTuner : Tuner
         }
         else if (_relay.RecordedSwitches >= PlainSwitches - Spared && _relay.SteadySwitches >= 1)
         {
-            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? 1 : _hasGrown ? -1 : -Spared);
+            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel && !_loop.IsUnsure ? 1 : _hasGrown || _loop.HasRoughModel ? -1 : -Spared);
             _relay.IsAdapting = false;
             AddDelay(_relay.Shape);
         }

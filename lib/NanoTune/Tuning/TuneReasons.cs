@@ -40,7 +40,8 @@ public static class TuneReasons
             + "For a weak process raise tune.amplitude; if it takes ten minutes to answer, raise period above 1 s.",
         TuneReason.WrongDirection => "The measurement moved the wrong way. Change action, or check the wiring. If the output or the load had just changed, wait and tune again.",
         TuneReason.Unreachable => "The setpoint is at or beyond what the actuator can reach. Move the setpoint, or widen output.min and output.max.",
-        TuneReason.Irregular => "The cycles never agreed. Keep the load steady, look for a sticking valve, or raise tune.amplitude.",
+        TuneReason.Irregular => "The cycles never agreed. Keep the load steady, look for a sticking valve, or raise tune.amplitude. "
+            + "Waves and heavy noise call for tune.method auto.",
         TuneReason.PoorFit => "No model explains what was measured. Keep the load steady, or raise tune.amplitude above noise and play. "
             + "If the process settles within a scan, lower period.",
         TuneReason.Unstable => "These gains would make the loop unstable.",

@@ -194,7 +194,7 @@ public sealed class TuneSupervisor
             _approach = null;
             _loop.Sensor.TrustInterval();
             _loop.Guard.Arm(_loop.Limit);
-            _loop.Record.Restart(_loop.Arrival.IsMoving ? _loop.Output : _loop.Holding);
+            _loop.Record.Restart(_loop.Arrival.CarryingSide == 0 ? _loop.Holding : _loop.Output, _loop.Arrival.CarryingSide);
         }
 
         return output;

@@ -27,6 +27,7 @@ public class FindingsTests
 
     [TestMethod]
     [DataRow(0.0)]
+    [DataRow(2.0)]
     [DataRow(3.0)]
     [DataRow(4.0)]
     public void ThePlayInAValve(double play) =>

@@ -1,4 +1,5 @@
 using NanoTune.Cli.Bench.Rigs;
+using NanoTune.Cli.Plants;
 using NanoTune.Cli.Simulation;
 
 namespace NanoTune.Tests.Desktop.Tuning;
@@ -9,6 +10,7 @@ public class RoughModelTests
 {
     [TestMethod]
     [DataRow("auto", "long-pipe", 102001916)]
+    [DataRow("auto", "big-pump", 201003248)]
     [DataRow("relay", "sticky-valve", 1000810)]
     [DataRow("unified", "linear", 1000003)]
     public void NoSuchPidIsApplied(string method, string family, int draw)
@@ -16,5 +18,18 @@ public class RoughModelTests
         var rig = new DrawnRig(family, draw, method != "unified");
         RigScore score = RigRun.Score(rig, rig.Setup([new Assignment("tune.method", method)]), 0);
         Assert.IsFalse(score.IsUnstable || score.IsRinging, $"Ms {score.SampledMs}");
+    }
+
+    // Two lags of a scan behind a hundred scans of dead time. The test reaches too few harmonics to tell them from longer ones.
+    [TestMethod]
+    [DataRow(420)]
+    [DataRow(421)]
+    [DataRow(422)]
+    public void NoDerivativeCountsOnALagThatTheTestHasNotSeen(int seed)
+    {
+        var setup = new RigSetup(PlantCatalog.Find("P2-0.01")) { Seed = seed, Settings = [new("tune.structure", "pid")] };
+        var tune = new TuneRun(setup).ByButton();
+        Assert.IsTrue(tune.IsApplied, tune.Advice);
+        Assert.IsLessThan(1.76, TrueLoop.InUse(setup, tune.Rig).GetMargins().Ms);
     }
 }
