@@ -31,7 +31,7 @@ internal sealed class RigRun
 
     private double Highest { get; set; }
 
-    /// <summary>Tunes the rig, and then runs it for <paramref name="watch"/> seconds more if the gains were applied.</summary>
+    /// <summary>Tunes the rig, and then runs it for <paramref name="watch"/> seconds more.</summary>
     public static RigScore Score(DrawnRig drawn, RigSetup setup, double watch, TraceFile? trace = null)
     {
         var run = new RigRun(setup, trace);
@@ -56,6 +56,11 @@ internal sealed class RigRun
             // A trial that takes the gains back leaves the loop in auto too.
             bool isKept = loop.State == LoopState.Auto && loop.Result.Status == TuneStatus.Applied;
             score = score with { Gains = gains, Ms = ms, SampledMs = sampledMs, IsKept = isKept };
+        }
+        else
+        {
+            // What is on its way through a dead time still counts towards the highest level.
+            run.Run(watch);
         }
 
         return score with { Highest = run.Highest, Floor = watch > 0 ? Floor(setup, rig, plant) : double.NaN };
