@@ -9,7 +9,7 @@ internal sealed class Arrival
     /// <summary>Whether the output has moved within the last dead time, so that the process has yet to answer.</summary>
     public bool IsMoving;
 
-    /// <summary>On which side of its holding value the output stood as it carried the process across: 1, −1, or 0 if on neither.</summary>
+    /// <summary>The side of its holding value from which the output carried the process across: 1, −1, or 0 for neither.</summary>
     public int CarryingSide;
 
     /// <summary>The output of a process that was at rest at the setpoint from the start; otherwise −256 %.</summary>

@@ -174,7 +174,8 @@ public sealed class AutoTuner : Tuner
         }
         else if (_relay.RecordedSwitches >= PlainSwitches - Spared && _relay.SteadySwitches >= 1)
         {
-            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel && !_loop.IsUnsure ? 1 : _hasGrown || _loop.HasRoughModel ? -1 : -Spared);
+            // A repeat needs the low frequencies most, and an extension has them already.
+            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? (_loop.IsUnsure ? -1 : 1) : _hasGrown ? -1 : -Spared);
             _relay.IsAdapting = false;
             AddDelay(_relay.Shape);
         }
