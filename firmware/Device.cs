@@ -92,8 +92,7 @@ public sealed class Device
     {
         try
         {
-            _clock.Tick();
-            _system.Scan();
+            _system.Scan(_clock.Tick());
         }
         catch (Exception error)
         {

@@ -12,10 +12,10 @@ internal sealed class CrossTerm
     /// <summary>The element that the scan takes after this one.</summary>
     public readonly CrossTerm? Next;
 
-    // Errors take 25 bits, and the three weights together at most 38, so the sum of their products fits.
+    // Errors take 25 bits, and the three weights together at most 38, so the sum of their products fits, and so does
+    // the integral that it is added to.
     private const int Bits = 24;
     private const long Fraction = (1 << Bits) - 1;
-    private const long Largest = (long)Signal.Limit << Bits;
     private const double HighestGain = 2000;
 
     private readonly Regulator _from;
@@ -60,10 +60,6 @@ internal sealed class CrossTerm
         long error = _from.Setpoint - _input.Measurement, sum = _next + (_now * error);
         _next = (sum & Fraction) + (_last * error) + _later;
         _later = _older * error;
-        if ((ulong)(sum + Largest) > 2 * Largest)
-        {
-            sum = sum < 0 ? -Largest : Largest;
-        }
 
         // The integral's bound is hardly ever met, so that costs a second call.
         if (!_into.ShiftFreely(sum >> Bits))

@@ -11,7 +11,6 @@ internal sealed class ControlSystem
     private readonly Loop _first;
     private readonly Loop? _second;
     private CrossCoupling? _coupling;
-    private int _scans;
     private int _guardMask;
     private int _firstScheduled;
     private int _secondScheduled;
@@ -118,11 +117,10 @@ internal sealed class ControlSystem
         }
     }
 
-    public void Scan()
+    public void Scan(int scans)
     {
         // Every input is read before any output is computed, for the controllers that span the two loops.
         Sense();
-        int scans = ++_scans;
         if ((scans & _guardMask) == 0)
         {
             Guard(scans);
@@ -157,14 +155,9 @@ internal sealed class ControlSystem
     /// <summary>A slice that lets each gain schedule follow the last scan. False means that none had anything to do.</summary>
     public bool FollowSchedules()
     {
-        if (!_hasSchedule)
-        {
-            _firstScheduled = _secondScheduled = _scans;
-            return false;
-        }
-
         // New gains for one loop fill a slice, so the other waits for the next.
-        return FollowSchedule(_first, ref _firstScheduled) || (_second != null && FollowSchedule(_second, ref _secondScheduled));
+        return _hasSchedule
+            && (FollowSchedule(_first, ref _firstScheduled) || (_second != null && FollowSchedule(_second, ref _secondScheduled)));
     }
 
     /// <summary>The protections alone, for the long gaps between slow scans.</summary>
@@ -337,8 +330,8 @@ internal sealed class ControlSystem
 
     private bool FollowSchedule(Loop loop, ref int lastScan)
     {
-        bool isNew = lastScan != _scans;
-        lastScan = _scans;
+        bool isNew = lastScan != Clock.Scans;
+        lastScan = Clock.Scans;
         return isNew && loop.FollowSchedule();
     }
 }

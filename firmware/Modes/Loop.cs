@@ -25,8 +25,9 @@ public sealed class Loop
     private TrialWatch? _trial;
     private bool _hasDuties;
 
-    // The regulator's plain PID, while the loop is in auto. A new mode, start or setting clears it, and the next scan looks again.
+    // The regulator's plain controller, while the loop is in auto. A new mode, start or setting clears it, and the next scan looks again.
     private Pid? _plainPid;
+    private SmithPredictor? _plainPredictor;
     private Mode _mode = Mode.Parked;
     private int _output;
     private int _manualOutput;
@@ -131,7 +132,7 @@ public sealed class Loop
     /// <summary>The part of <see cref="Configure"/> that new gains need.</summary>
     internal void ConfigureController(Traits changed)
     {
-        _plainPid = null;
+        ForgetController();
         bool isReplaced = Regulator.Configure(_values, Number, changed);
         _manualOutput = Regulator.Limit(_manualOutput);
         _output = IsLive ? Regulator.Limit(_output) : _actuator.MakeSafe();
@@ -151,22 +152,25 @@ public sealed class Loop
     internal void Drive(int scans)
     {
         int output;
-        if (_plainPid is not { } pid)
+        if (_plainPid is { } pid)
         {
-            if (_mode != Mode.Auto)
-            {
-                _output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
-                    : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
-                    : _output;
-                _actuator.Write(_output);
-                return;
-            }
-
-            output = Regulator.PlainPredictor is { } predictor ? predictor.StepInRange(Input.Measurement) : StepRegulator();
+            output = pid.StepInRange(Input.Measurement);
+        }
+        else if (_plainPredictor is { } predictor)
+        {
+            output = predictor.StepInRange(Input.Measurement);
+        }
+        else if (_mode == Mode.Auto)
+        {
+            output = StepRegulator();
         }
         else
         {
-            output = pid.StepInRange(Input.Measurement);
+            _output = _mode == Mode.Tuning ? Regulator.Limit(Tune!.Step(this))
+                : _mode == Mode.Manual ? Regulator.Approach(_output, _manualOutput)
+                : _output;
+            _actuator.Write(_output);
+            return;
         }
 
         OscillationAlarm alarm = Oscillation;
@@ -187,7 +191,7 @@ public sealed class Loop
     /// <summary>Lets the controller take over from the present output, with this bias if it has no integral action.</summary>
     internal void StartController(double bias = Setting.Off)
     {
-        _plainPid = null;
+        ForgetController();
         Regulator.Start(_output, bias);
     }
 
@@ -247,7 +251,7 @@ public sealed class Loop
         }
 
         _mode = mode;
-        _plainPid = null;
+        ForgetController();
         Fault = IsTripped ? Fault : Fault.None;
         if (IsLive)
         {
@@ -292,7 +296,14 @@ public sealed class Loop
     {
         int output = Regulator.Step();
         _plainPid = Regulator.PlainPid;
+        _plainPredictor = Regulator.PlainPredictor;
         return output;
+    }
+
+    private void ForgetController()
+    {
+        _plainPid = null;
+        _plainPredictor = null;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

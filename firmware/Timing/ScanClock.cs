@@ -28,6 +28,9 @@ internal sealed class ScanClock
     /// <summary>The time that the scans so far stand for, the missed ones included.</summary>
     public long Elapsed => _offset + (_scans * _period);
 
+    /// <summary>The count of scans, which wraps.</summary>
+    public int Scans => (int)_scans;
+
     public int LastScan { get; private set; }
 
     public int WorstScan { get; private set; }
@@ -43,8 +46,8 @@ internal sealed class ScanClock
         _period = period;
     }
 
-    /// <summary>Counts one scan towards <see cref="Elapsed"/>.</summary>
-    public void Tick() => _scans++;
+    /// <summary>Counts one scan towards <see cref="Elapsed"/>, and gives the <see cref="Scans"/>.</summary>
+    public int Tick() => (int)++_scans;
 
     public string Seconds() => Text.NumberText.Fixed(Elapsed / 1e6, 3);
 

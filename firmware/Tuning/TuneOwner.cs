@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NanoTune.Tuning;
 
 namespace NanoTune.Firmware;
@@ -16,6 +17,10 @@ internal sealed class TuneOwner
     private readonly ControlSystem _system;
     private readonly SettingsStore _store;
 
+    // Most calls find nothing to do, and see that sooner without the array.
+    private readonly Loop _first;
+    private readonly Loop _last;
+
     // By loop: the way back from the last tune that was applied.
     private readonly WayBack?[] _applied = new WayBack[SettingValues.Loops];
     private HandOver? _handOver;
@@ -24,6 +29,8 @@ internal sealed class TuneOwner
     {
         _system = system;
         _store = store;
+        _first = system.Loops[0];
+        _last = system.Loops[system.Loops.Length - 1];
     }
 
     /// <summary>Whether the last tune's gains are not in use, and the user has done nothing since.</summary>
@@ -103,23 +110,8 @@ internal sealed class TuneOwner
     /// <summary>
     /// One slice of a running tune's work, of its hand-over, or of the storing of its gains. False means that there was none.
     /// </summary>
-    public bool Work()
-    {
-        if (ConcludeInSlices())
-        {
-            return true;
-        }
-
-        foreach (Loop loop in _system.Loops)
-        {
-            if (loop.Tune != null && ((TuneRun)loop.Tune).Work())
-            {
-                return true;
-            }
-        }
-
-        return StoreInSlices();
-    }
+    public bool Work() =>
+        (_first.Tune != null || _last.Tune != null || _first.HasFailedTrial || _last.HasFailedTrial || _store.IsDue) && WorkOnce();
 
     /// <summary>One slice of the storing of new gains, which waits while a flash write would stall a tune.</summary>
     public bool StoreInSlices() => _store.IsDue && !_system.IsAny(LoopState.Tuning) && _store.Work(_system.Clock);
@@ -140,6 +132,25 @@ internal sealed class TuneOwner
         {
             way.Loops[i].WatchTrial(null);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool WorkOnce()
+    {
+        if (ConcludeInSlices())
+        {
+            return true;
+        }
+
+        foreach (Loop loop in _system.Loops)
+        {
+            if (loop.Tune != null && ((TuneRun)loop.Tune).Work())
+            {
+                return true;
+            }
+        }
+
+        return StoreInSlices();
     }
 
     private bool ConcludeInSlices()

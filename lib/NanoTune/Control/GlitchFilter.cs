@@ -22,9 +22,9 @@ public sealed class GlitchFilter
     private const double PresumedSeconds = 0.35;
     private const int ChangesToGuess = 5;
 
-    // The sensor is studied in bursts, which keeps most scans short.
+    // The sensor is studied in bursts, which keeps most scans short. They grow rarer for as long as no jump comes between.
     private const int ChangesPerBurst = 16;
-    private const int ScansBetweenBursts = 200;
+    private const int ShortestRest = 200, LongestRest = 800;
 
     private readonly int _knownInterval;
     private readonly int _longest;
@@ -33,6 +33,7 @@ public sealed class GlitchFilter
     private int _accepted = Signal.Invalid;
     private int _jump = SmallestJump;
     private int _scansToBurst;
+    private int _rest = ShortestRest;
     private int _raw = Signal.Invalid;
     private int _age;
     private int _suspects;
@@ -80,6 +81,7 @@ public sealed class GlitchFilter
             // The age of the last value was not followed, and must not pass for a short one.
             _raw = _accepted;
             _age = _longest;
+            _rest = _scansToBurst > 0 ? ShortestRest : Signal.Least(2 * _rest, LongestRest);
         }
 
         _scansToBurst = 0;
@@ -163,6 +165,6 @@ public sealed class GlitchFilter
         _jump = Signal.Clamp(_largestChange * 5 / 4, SmallestJump + (JumpInMeanChanges * _changeSum / ChangesPerBurst), Signal.Span);
         _shortestAge = int.MaxValue;
         _changes = _changeSum = _largestChange = 0;
-        _scansToBurst = ScansBetweenBursts;
+        _scansToBurst = _rest;
     }
 }
