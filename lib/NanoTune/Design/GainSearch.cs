@@ -166,7 +166,7 @@ internal sealed class GainSearch
             return _tdSearch.Report(_tiSearch.BestCost);
         }
 
-        _tdSearch.Start(0.3 / PhaseCrossover, 1.9, 4, 2);
+        _tdSearch.Start(0.3 / PhaseCrossover, 1.9, 4, 3);
         return _goal.Structure == ControllerStructure.Pid;
     }
 }

@@ -3,7 +3,10 @@ using NanoTune.Numerics;
 namespace NanoTune.Identification;
 
 /// <summary>Bounds a fitted model's relative error octave by octave, in slices.</summary>
-/// <remarks>The bound is two standard deviations, a share of what the structure fails to explain, and what sampling hides.</remarks>
+/// <remarks>
+/// The bound is two standard deviations, a share of what the structure fails to explain, and what sampling hides. Above the experiment the
+/// model is extrapolated, so the bound grows there with the roughness of the fit.
+/// </remarks>
 internal sealed class ErrorBound
 {
     /// <summary>The model. Once the work is done it has its bound, and any dead time that must be allowed for.</summary>
@@ -11,6 +14,9 @@ internal sealed class ErrorBound
 
     /// <summary>Two standard deviations of the relative error, where it matters most to a loop.</summary>
     public double Doubt;
+
+    /// <summary>The share of the response that the model misses beyond white noise. Set it before the work.</summary>
+    public double Roughness;
 
     // Sampling folds the response back, and hides whether a short time is a lag or a delay. At the Nyquist frequency the gain may be
     // π/2 of the model's for the first reason and half as much again for the second, which is an error of three times this.
@@ -27,6 +33,11 @@ internal sealed class ErrorBound
 
     // The integral action works at a third of the relay's frequency, where an error counts for this share.
     private const double IntegralShare = 0.65;
+
+    // Stiction and slow noise distort the harmonics that tell a lag from dead time. For each unit of roughness, so many radians of lag at
+    // the relay's frequency may really be dead time.
+    private const double HiddenPhase = 8;
+    private const double Tiny = 1e-9;
 
     private readonly ModelRefinement _refinement;
     private readonly ModelUncertainty _uncertainty;
@@ -70,6 +81,9 @@ internal sealed class ErrorBound
                 return true;
         }
 
+        double hidden = Elementary.Min(HiddenPhase * Roughness / centre, Model.A2 / (Model.A1 + Tiny));
+        addedDelay += Elementary.Max(hidden - Model.DeadTime, 0);
+
         // A wide hysteresis slows the cycle until a short lag goes unseen, so the phase is not trusted to stay above −180° far beyond it.
         double top = _uncertainty.Frequency(ModelUncertainty.Octaves - 1);
         addedDelay += Elementary.Max(((Elementary.Pi + Model.Phase(top)) / top) - (period / 2), 0);
@@ -87,6 +101,7 @@ internal sealed class ErrorBound
     {
         double frequency = _uncertainty.Frequency(octave), folded = Elementary.Min(frequency * readingTime / Elementary.Pi, MostFolding);
         double error = Deviations(frequency) + (_excessMisfit / 2) + (FoldingError * folded * folded * (1 + (2 * folded)));
+        error += Roughness * Elementary.Max((frequency / _uncertainty.Centre) - 1, 0);
         _uncertainty.Set(octave, octave < ModelUncertainty.OctavesBelow ? Elementary.Min(error, MostErrorBelow) : error);
     }
 }

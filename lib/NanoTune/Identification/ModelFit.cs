@@ -24,8 +24,8 @@ internal sealed class ModelFit
     private const double ClearPlay = 2.5;
     private const double UnmeasuredInCycles = 3.5;
 
-    // The errors of so few lines often exceed their expected sum by this factor.
-    private const double ChanceExcess = 1.25;
+    // The errors of so few lines often exceed their expected sum by the first factor, and seldom by the second.
+    private const double ChanceExcess = 1.25, ClearExcess = 2.4;
 
     // Averaging over blocks alone leaves a relative error of about this size.
     private const double NegligibleMisfit = 0.004;
@@ -103,8 +103,16 @@ internal sealed class ModelFit
     /// <summary>The bound on the model's relative error, where it matters most to a loop.</summary>
     public double Doubt => _bound!.Doubt;
 
-    /// <summary>Whether a longer record might show a slow lag in place of the model's integrator, and so allow much better gains.</summary>
-    public bool MayHideLag => _best[A0] == 0 && Sluggish * _best[A1] < _best[A2] * Elementary.TwoPi / _spectrum.CycleBlocks;
+    /// <summary>Whether a loop would work far below the test, where the record is too short to tell a lag from an integrator.</summary>
+    public bool MayHideLag
+    {
+        get
+        {
+            double lowest = Elementary.Pi / _spectrum.Blocks;
+            return 0 <= _best[A0] && _best[A0] < _best[A2] * lowest * lowest
+                && Sluggish * _best[A1] < _best[A2] * Elementary.TwoPi / _spectrum.CycleBlocks;
+        }
+    }
 
     /// <summary>The play found in the actuator, in percent. The model is that of the process without it.</summary>
     public double Backlash { get; private set; }
@@ -352,6 +360,7 @@ internal sealed class ModelFit
             ProcessModel model = new(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
             _bound = new ErrorBound(model, refinement, Elementary.TwoPi / (_spectrum.CycleBlocks * t), t, _bestCost / Freedom,
                 ExcessMisfit);
+            _bound.Roughness = MisfitBeyond(ClearExcess * _whiteError * _spectrum.MeanWeight);
         }
         else
         {

@@ -22,7 +22,7 @@ public sealed class AutoTuner : Tuner
     private const double SlightMisfit = 0.05;
 
     // Behind a long dead time a rough fit may take some of it for lag, and a derivative that cancels that lag makes the loop ring.
-    private const double LeastFitForDerivative = 0.9;
+    private const double LeastFitForDerivative = 0.96;
 
     // So does one that counts on a lag which the test has hardly seen: by its fourth harmonic the gain must have fallen to this share.
     private const double SeenFall = 0.75;

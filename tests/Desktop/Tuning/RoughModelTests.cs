@@ -11,6 +11,8 @@ public class RoughModelTests
     [TestMethod]
     [DataRow("auto", "long-pipe", 102001916)]
     [DataRow("auto", "big-pump", 201003248)]
+    [DataRow("auto", "long-pipe", 305008252)]
+    [DataRow("auto", "sticky-valve", 500003171)]
     [DataRow("relay", "sticky-valve", 1000810)]
     [DataRow("unified", "linear", 1000003)]
     public void NoSuchPidIsApplied(string method, string family, int draw)
@@ -18,6 +20,14 @@ public class RoughModelTests
         var rig = new DrawnRig(family, draw, method != "unified");
         RigScore score = RigRun.Score(rig, rig.Setup([new Assignment("tune.method", method)]), 0);
         Assert.IsFalse(score.IsUnstable || score.IsRinging, $"Ms {score.SampledMs}");
+    }
+
+    // An integrator behind two slow lags and a zero. In a short record it passes for a slow resonance under a drifting load.
+    [TestMethod]
+    public void NoPiReliesOnWhatLiesFarBelowTheTest()
+    {
+        var rig = new DrawnRig("linear", 302007221);
+        Assert.IsLessThan(1.8, RigRun.Score(rig, rig.Setup([]), 0).SampledMs);
     }
 
     // Two lags of a scan behind a hundred scans of dead time. The test reaches too few harmonics to tell them from longer ones.
