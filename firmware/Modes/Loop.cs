@@ -116,6 +116,7 @@ public sealed class Loop
         Input.Configure(_values);
         NoteCommand();
         ConfigureController(changed);
+        ConfigureGuards();
         if ((changed & Traits.Rewires) != 0)
         {
             Handle(IsOuter && _mode == Mode.Manual ? ModeEvent.Park : ModeEvent.Rewire);
@@ -129,14 +130,13 @@ public sealed class Loop
         }
     }
 
-    /// <summary>The part of <see cref="Configure"/> that new gains need.</summary>
+    /// <summary>With <see cref="ConfigureGuards"/>, the part of <see cref="Configure"/> that new gains need.</summary>
     internal void ConfigureController(Traits changed)
     {
         ForgetController();
         bool isReplaced = Regulator.Configure(_values, Number, changed);
         _manualOutput = Regulator.Limit(_manualOutput);
         _output = IsLive ? Regulator.Limit(_output) : _actuator.MakeSafe();
-        ConfigureGuards();
         if (isReplaced && _mode == Mode.Auto)
         {
             StartController();
@@ -146,6 +146,13 @@ public sealed class Loop
         {
             WatchTrial(null);
         }
+    }
+
+    internal void ConfigureGuards()
+    {
+        _frozen.Configure(_values, Number, Input, _mode == Mode.Tuning);
+        _noEffect.Configure(_values, Number, _mode == Mode.Tuning, _mode == Mode.Manual);
+        Oscillation.Configure(_values, Number);
     }
 
     /// <summary>Computes this scan's output, and sends it to the board and to any inner loop.</summary>
@@ -381,13 +388,6 @@ public sealed class Loop
             Oscillation.Restart(_output);
             StartController(before == Mode.StoppedAuto ? Regulator.Bias : Setting.Off);
         }
-    }
-
-    private void ConfigureGuards()
-    {
-        _frozen.Configure(_values, Number, Input, _mode == Mode.Tuning);
-        _noEffect.Configure(_values, Number, _mode == Mode.Tuning, _mode == Mode.Manual);
-        Oscillation.Configure(_values, Number);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -23,7 +23,8 @@ internal sealed class HandOver
         Trial,
         WayBack,
         Adopt,
-        Configure,
+        Controller,
+        Guards,
     }
 
     public TuneRun Run { get; }
@@ -65,8 +66,11 @@ internal sealed class HandOver
                 IsInForce = true;
                 _slices += loops.Length - 1;
                 break;
-            case Step.Configure:
+            case Step.Controller:
                 loop.ConfigureController(Traits.Controller);
+                break;
+            case Step.Guards:
+                loop.ConfigureGuards();
                 break;
             default:
                 return false;
