@@ -206,9 +206,13 @@ internal sealed class Regulator
     {
         // Gains between two points at the very edge of the PID's range may fall outside it. The last ones then stay.
         PidGains gains = Gains(values, loop);
-        if (_schedule == null || PidRange.Check(gains, values.Period) == null)
+        if (_schedule == null)
         {
             Pid.Configure(gains, values.Period, values.ActionOf(loop));
+        }
+        else if (PidRange.Check(gains, values.Period) == null)
+        {
+            Pid.ConfigureInRange(gains, values.Period, values.ActionOf(loop));
         }
 
         return gains;

@@ -76,12 +76,7 @@ public sealed class Pid : IController
             throw new ArgumentException(problem);
         }
 
-        long commandBefore = Limit(ProportionalTerm() + DerivativeTerm() + _integral);
-        SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
-        Aim(_setpoint);
-
-        // The new gains continue from the output applied.
-        _integral = Bound(commandBefore - ProportionalTerm() - DerivativeTerm());
+        ConfigureInRange(gains, period, action);
     }
 
     /// <inheritdoc/>
@@ -110,6 +105,17 @@ public sealed class Pid : IController
 
     /// <summary>Moves the output of every later scan by this much, as another controller's share of it.</summary>
     public void Shift(int change) => _integral = Bound(_integral + ((long)change << GainBits));
+
+    /// <summary><see cref="Configure"/>, for gains that have been checked.</summary>
+    internal void ConfigureInRange(PidGains gains, double period, ControlAction action)
+    {
+        long commandBefore = Limit(ProportionalTerm() + DerivativeTerm() + _integral);
+        SetCoefficients(gains, period, action == ControlAction.Reverse ? -gains.Kp : gains.Kp);
+        Aim(_setpoint);
+
+        // The new gains continue from the output applied.
+        _integral = Bound(commandBefore - ProportionalTerm() - DerivativeTerm());
+    }
 
     /// <summary>A direct-acting controller at rest, or null if the gains are outside <see cref="PidRange"/>.</summary>
     internal static Pid? TryCreate(PidGains gains, double period)

@@ -97,7 +97,7 @@ internal sealed class ModelRefinement : GaussNewton
         _ => wanted,
     };
 
-    protected override bool TakesTwoAtOnce(int unknowns) => unknowns <= WithPlay;
+    protected override bool TakesTwoAtOnce(int unknowns) => unknowns <= WithDrift;
 
     protected override bool IsLastStep(double predictedCost)
     {
