@@ -167,6 +167,9 @@ public sealed class AutoTuner : Tuner
             _hasGrown = true;
             RelayLevels levels = _relay.Levels;
 
+            // The swing that was measured overrules the approach's forecast, which knew nothing of play.
+            _loop.Arrival.MostAmplitude = Signal.Most(_loop.Arrival.MostAmplitude, _loop.HasRoughModel ? 0 : Grown());
+
             // A relay that is already at its most shows the play by shrinking.
             bool mayShrink = _relay.Switches < 2 * PlainSwitches && IsSwingAbove(ClearSwing / 2);
             bool hasChanged = levels.Resize(Grown()) || (mayShrink && levels.Resize(levels.Amplitude * 2 / 3));

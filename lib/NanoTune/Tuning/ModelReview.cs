@@ -17,6 +17,9 @@ internal sealed class ModelReview
     private const double SuspectMisfit = 0.015;
     private const double MostUnstableMisfit = 0.03;
 
+    // Of its steady-state gain, at the relay's frequency.
+    private const double FollowingShare = 0.4;
+
     // What tells a small swing of the process from a ripple.
     private const double MostResonance = 5;
     private const double ClearMisfit = 0.1;
@@ -110,9 +113,14 @@ internal sealed class ModelReview
 
         // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
         _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < distortion);
-        bool isLinear = isUsable && !mayHaveStalled && (_attempts > 1 || fit.AllowsForPlay || distortion < _tuner.MostMisfit);
+        bool isDistorted = isUsable && !fit.AllowsForPlay && _tuner.MostMisfit <= distortion;
+
+        // In a process that follows the relay most of the way, distortion points to play. A gentler repeat would lose more gain to that.
+        bool mayStick = isDistorted && distortion < WorstExcessMisfit
+            && FollowingShare < fit.Model!.A0 * fit.Model.Magnitude(fit.Model.Uncertainty!.Centre);
+        bool isLinear = isUsable && !mayHaveStalled && (_attempts > 1 || !isDistorted || mayStick);
         _loop.IsUnsure = isLinear
-            && _tuner.MostDoubt * (1 + (_extensions / 2.0)) < (fit.MayHideLag && _extensions == 0 ? WorstDoubt : fit.Doubt)
+            && _tuner.MostDoubt * (1 + (_extensions / 2.0)) < ((fit.MayHideLag || mayStick) && _extensions == 0 ? WorstDoubt : fit.Doubt)
             && _loop.Record.IsOn && _extensions++ < MostExtensions;
         if (!isUsable)
         {

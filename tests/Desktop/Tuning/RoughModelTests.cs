@@ -4,7 +4,7 @@ using NanoTune.Cli.Simulation;
 
 namespace NanoTune.Tests.Desktop.Tuning;
 
-/// <summary>Random rigs on which a PID that suits a roughly fitted model would ring, or be unstable.</summary>
+/// <summary>Random rigs on which gains that suit a roughly fitted model would ring, or be unstable.</summary>
 [TestClass]
 public class RoughModelTests
 {
@@ -24,11 +24,14 @@ public class RoughModelTests
 
     // An integrator behind two slow lags and a zero. In a short record it passes for a slow resonance under a drifting load.
     [TestMethod]
-    public void NoPiReliesOnWhatLiesFarBelowTheTest()
-    {
-        var rig = new DrawnRig("linear", 302007221);
-        Assert.IsLessThan(1.8, RigRun.Score(rig, rig.Setup([]), 0).SampledMs);
-    }
+    public void NoPiReliesOnWhatLiesFarBelowTheTest() => Assert.IsLessThan(1.8, MsOfThePi("linear", 302007221));
+
+    // Valves with 4 to 5 % of stiction, which a small relay hardly moves.
+    [TestMethod]
+    [DataRow(405000114)]
+    [DataRow(500007991)]
+    [DataRow(500007842)]
+    public void NoPiReliesOnAGainThatWasLostToPlay(int draw) => Assert.IsLessThan(2, MsOfThePi("sticky-valve", draw));
 
     // Two lags of a scan behind a hundred scans of dead time. The test reaches too few harmonics to tell them from longer ones.
     [TestMethod]
@@ -41,5 +44,13 @@ public class RoughModelTests
         var tune = new TuneRun(setup).ByButton();
         Assert.IsTrue(tune.IsApplied, tune.Advice);
         Assert.IsLessThan(1.76, TrueLoop.InUse(setup, tune.Rig).GetMargins().Ms);
+    }
+
+    private static double MsOfThePi(string family, int draw)
+    {
+        var rig = new DrawnRig(family, draw);
+        RigScore score = RigRun.Score(rig, rig.Setup([]), 0);
+        Assert.IsTrue(score.IsApplied, score.Outcome);
+        return score.SampledMs;
     }
 }
