@@ -27,6 +27,9 @@ internal sealed class Arrival
     /// <summary>The scans within which it is known not to answer.</summary>
     public int DeadScans;
 
+    /// <summary>How far the process has climbed from rest at the lowest output; 0 after any other start.</summary>
+    public int Climb;
+
     /// <summary>A relay amplitude that the process is known to bear, or 0.</summary>
     public int Amplitude;
 

@@ -98,6 +98,7 @@ internal sealed class BlindSearch
         Drift = Side * drift > 0 && Side * drift < -Side * deviation / PacesAtEnd && !loop.IsSaturated(Side) ? 0 : drift;
         Origin = _start = deviation;
         Output = _firstOutput = loop.Output;
+        loop.Arrival.Climb = Side > 0 && Drift == 0 && Output == loop.OutputMin ? -deviation : 0;
         _longestWait = LastWait * loop.Pace / 10;
         if (Drift != 0)
         {
@@ -202,7 +203,7 @@ internal sealed class BlindSearch
     /// <summary>Notes where a pump that started from rest began to deliver, by the latest model, while the steps are on record.</summary>
     public void FindDeadZone(RoughFit fit)
     {
-        if (_firstOutput == _loop.OutputMin && Side > 0 && Drift == 0 && fit.Outputs.Times[0] == 0)
+        if (_loop.Arrival.Climb != 0 && fit.Outputs.Times[0] == 0)
         {
             // Only a sliver of the step that was answered may have cleared the dead zone.
             int sliver = Signal.Least(Signal.FromPercent(_firstRate / fit.Gain), LastStep);

@@ -97,6 +97,9 @@ internal sealed class ModelFit
     /// <summary>Dead time to allow for beyond what the record shows, in seconds.</summary>
     public double AddedDelay { get; set; }
 
+    /// <summary>The least steady-state gain to allow for, whatever the record suggests.</summary>
+    public double LeastGain { get; set; }
+
     /// <summary>The model, once the work is done; null if the record supports none.</summary>
     public ProcessModel? Model => _bound?.Model;
 
@@ -357,7 +360,9 @@ internal sealed class ModelFit
         else if (_bestCost < double.MaxValue && ProcessModel.IsAdmissible(_best[A0], _best[A1], _best[A2], _best[A3]))
         {
             double deadTime = Elementary.Max((_best[Delay] * t) - (_period / 2), 0);
-            ProcessModel model = new(_best[A0], _best[A1] * t, _best[A2] * t * t, _best[A3] * t * t * t, _best[Zero] * t, deadTime);
+            double[] p = _best;
+            double a0 = 1 < p[A0] * LeastGain ? 1 / LeastGain : p[A0];
+            ProcessModel model = new(a0, p[A1] * t, p[A2] * t * t, p[A3] * t * t * t, p[Zero] * t, deadTime);
             _bound = new ErrorBound(model, refinement, Elementary.TwoPi / (_spectrum.CycleBlocks * t), t, _bestCost / Freedom,
                 ExcessMisfit);
             _bound.Roughness = MisfitBeyond(ClearExcess * _whiteError * _spectrum.MeanWeight);

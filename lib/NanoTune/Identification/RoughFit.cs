@@ -310,19 +310,18 @@ internal sealed class RoughFit
     // The present state. A process that is not linear leaves a trend in the last errors, which is taken for a change of load.
     private double Locate(double wantedRateError)
     {
-        double middle = (_points - 1) / 2.0, most = wantedRateError * _spacing, sum = 0, moment = 0;
+        double middle = (_points - 1) / 2.0, most = wantedRateError * _spacing, sum = 0, moment = 0, last = 0;
         int count = 0;
         for (int i = _points - 1; i >= 0 && (count < FewestLastPoints || most * most * count * count * count < 12 * _noiseVariance); i--)
         {
             double error = _values[i] - (_gain * (_doses[i] - _doseMean - ((i - middle) * _doseSlope))) + (_leak * _areas[i]);
+            last = count == 0 ? error : last;
             sum += error;
             moment -= count++ * error;
         }
 
         double trend = 12 * (moment + (sum * (count - 1) / 2)) / (count * ((count * count) - 1));
         _drift = (_valueSlope + trend - (_gain * _doseSlope) + (_leak * _areaSlope)) / _spacing;
-        double last = _values[_points - 1] - (_gain * (_doses[_points - 1] - _doseMean - (middle * _doseSlope)))
-            + (_leak * _areas[_points - 1]);
         return _lastValue - ((last - (sum / count) - (trend * (count - 1) / 2)) / (1 + (4 * _leak * _spacing)));
     }
 

@@ -148,51 +148,54 @@ public sealed class AutoTuner : Tuner
 
     private void FollowPlan()
     {
-        if (_relay.Switches % SwitchesPerWidening == 0 && _switchesLeft == 0)
+        ExperimentLoop loop = _loop;
+        Relay relay = _relay;
+        if (relay.Switches % SwitchesPerWidening == 0 && _switchesLeft == 0)
         {
-            _loop.SuspectRipple();
+            loop.SuspectRipple();
         }
 
-        if (_relay.RecordedSwitches == 0)
+        if (relay.RecordedSwitches == 0)
         {
-            _relay.Delay = _switchesLeft = 0;
-            _relay.IsAdapting = true;
+            relay.Delay = _switchesLeft = 0;
+            relay.IsAdapting = true;
         }
         else if (_switchesLeft > 0)
         {
             _isMeasured = --_switchesLeft == 0;
         }
-        else if (_relay.RecordedSwitches >= 2 && !_hasGrown && Spared == 0 && _loop.Arrival.Amplitude != 0)
+        else if (relay.RecordedSwitches >= 2 && !_hasGrown && Spared == 0 && loop.Arrival.Amplitude != 0)
         {
             _hasGrown = true;
-            RelayLevels levels = _relay.Levels;
+            RelayLevels levels = relay.Levels;
 
             // The swing that was measured overrules the approach's forecast, which knew nothing of play.
-            _loop.Arrival.MostAmplitude = Signal.Most(_loop.Arrival.MostAmplitude, _loop.HasRoughModel ? 0 : Grown());
+            loop.Arrival.MostAmplitude = Signal.Most(loop.Arrival.MostAmplitude, loop.HasRoughModel ? 0 : Grown());
 
             // A relay that is already at its most shows the play by shrinking.
-            bool mayShrink = _relay.Switches < 2 * PlainSwitches && IsSwingAbove(ClearSwing / 2);
+            bool mayShrink = relay.Switches < 2 * PlainSwitches && IsSwingAbove(ClearSwing / 2);
             bool hasChanged = levels.Resize(Grown()) || (mayShrink && levels.Resize(levels.Amplitude * 2 / 3));
-            _relay.SteadySwitches = hasChanged ? 0 : _relay.SteadySwitches;
+            relay.SteadySwitches = hasChanged ? 0 : relay.SteadySwitches;
         }
-        else if (_relay.RecordedSwitches >= PlainSwitches - Spared && _relay.SteadySwitches >= 1)
+        else if (relay.RecordedSwitches >= PlainSwitches - Spared && relay.SteadySwitches >= 1)
         {
             // A repeat needs the low frequencies most, and an extension has them already.
-            _switchesLeft = DelayedSwitches + (_loop.HasRoughModel ? (_loop.IsUnsure ? -1 : 1) : _hasGrown ? -1 : -Spared);
-            _relay.IsAdapting = false;
-            AddDelay(_relay.Shape);
+            _switchesLeft = DelayedSwitches + (loop.HasRoughModel ? (loop.IsUnsure ? -1 : 1) : _hasGrown ? -1 : -Spared);
+            relay.IsAdapting = false;
+            AddDelay(relay.Shape);
         }
     }
 
     private void AddDelay(CycleShape shape)
     {
+        ExperimentLoop loop = _loop;
         // A loop in auto may be unstable without its gains, and added delay soon loses such a process.
-        bool mayBeUnstable = _loop.Options.GainsInUse != null && !_loop.HasRoughModel;
-        bool reachesLower = _loop.HasRoughModel && !_loop.IsUnsure && HasTimeFor(2 * CyclesForRepeat);
+        bool mayBeUnstable = loop.Options.GainsInUse != null && !loop.HasRoughModel;
+        bool reachesLower = loop.HasRoughModel && !loop.IsUnsure && HasTimeFor(2 * CyclesForRepeat);
         _relay.Delay = mayBeUnstable && shape.ReturnsSlowly ? 0 : shape.Scans * (reachesLower ? 3 : 1) / 4;
 
         // A wave that is round already reaches three times its peak on this measure, so it gets its delay if there is room.
-        int least = _loop.Room / 5 * (reachesLower ? 3 : 2), most = _loop.Room / 10 * (shape.IsSquare ? 15 : 7);
+        int least = loop.Room / 5 * (reachesLower ? 3 : 2), most = loop.Room / 10 * (shape.IsSquare ? 15 : 7);
         int limit = Signal.Clamp(shape.Swing * 7 / 2, least, most);
         _relay.DelayedSwingLimit = mayBeUnstable && !shape.IsSquare ? Signal.Least(limit, shape.Swing * 9 / 4) : limit;
     }

@@ -30,6 +30,7 @@ internal sealed class ModelReview
     private ModelFit? _fit;
     private int _attempts = 1;
     private int _extensions;
+    private double _lastDistortion = WorstExcessMisfit;
 
     public ModelReview(ExperimentLoop loop, Tuner tuner)
     {
@@ -66,6 +67,9 @@ internal sealed class ModelReview
 
             // The record shows the mean wait for a time-proportioned output. A move that just misses its pulse waits half a window more.
             _fit.AddedDelay = options.OutputWindow / 2;
+
+            // In slow noise a tank can pass for a quick, weak process. Its gain is taken as at least half of what the climb showed.
+            _fit.LeastGain = _loop.Arrival.Climb / (double)((2 * (_loop.Holding - _loop.OutputMin)) + _loop.Amplitude + 1);
             return Verdict.Pending;
         }
 
@@ -106,28 +110,31 @@ internal sealed class ModelReview
 
     private Verdict Judge(ModelFit fit, TuneResult result, HoldController hold)
     {
+        ExperimentLoop loop = _loop;
         double excess = fit.Model == null ? 1 : fit.ExcessMisfit, distortion = fit.Model == null ? 1 : fit.Distortion;
         bool mayHaveStalled = _attempts == 1 && SuspectMisfit < distortion && SuspectDeadZone(result);
         bool isUsable = excess < WorstExcessMisfit && fit.Misfit < WorstMisfit && !hold.HasLostHold
-            && !(_loop.IsSwingSmall && MayBeRipple(fit));
+            && !(loop.IsSwingSmall && MayBeRipple(fit));
 
         // An actuator that is slow for large moves can pass for an unstable process, but then the fit is poor.
-        _loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < distortion);
+        loop.HasRoughModel = isUsable && (0 <= fit.Model!.A0 || MostUnstableMisfit < distortion);
         bool isDistorted = isUsable && !fit.AllowsForPlay && _tuner.MostMisfit <= distortion;
 
         // In a process that follows the relay most of the way, distortion points to play. A gentler repeat would lose more gain to that.
-        bool mayStick = isDistorted && distortion < WorstExcessMisfit
+        // But play matters less in a stronger test, so distortion that has grown is a rate limit's.
+        bool mayStick = isDistorted && distortion < _lastDistortion
             && FollowingShare < fit.Model!.A0 * fit.Model.Magnitude(fit.Model.Uncertainty!.Centre);
+        _lastDistortion = mayStick ? distortion : _lastDistortion;
         bool isLinear = isUsable && !mayHaveStalled && (_attempts > 1 || !isDistorted || mayStick);
-        _loop.IsUnsure = isLinear
+        loop.IsUnsure = isLinear
             && _tuner.MostDoubt * (1 + (_extensions / 2.0)) < ((fit.MayHideLag || mayStick) && _extensions == 0 ? WorstDoubt : fit.Doubt)
-            && _loop.Record.IsOn && _extensions++ < MostExtensions;
+            && loop.Record.IsOn && _extensions++ < MostExtensions;
         if (!isUsable)
         {
-            _loop.SuspectRipple();
+            loop.SuspectRipple();
         }
 
-        return _loop.IsUnsure ? Verdict.Extend
+        return loop.IsUnsure ? Verdict.Extend
             : isLinear && fit.Doubt < WorstDoubt ? Verdict.Accept
             : Retry();
     }

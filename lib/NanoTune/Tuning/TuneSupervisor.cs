@@ -215,9 +215,10 @@ public sealed class TuneSupervisor
 
     private void Follow(ModelReview.Verdict verdict)
     {
+        ExperimentLoop loop = _loop;
         if (verdict == ModelReview.Verdict.Accept)
         {
-            _loop.Record.IsOn = false;
+            loop.Record.IsOn = false;
             _phase = TunePhase.Designing;
         }
         else if (verdict == ModelReview.Verdict.Refuse)
@@ -226,13 +227,13 @@ public sealed class TuneSupervisor
         }
         else if (verdict != ModelReview.Verdict.Pending)
         {
-            _tuner.Prepare(_loop);
-            _loop.Arrival.Side = _loop.Deviation > 0 ? -1 : 1;
-            _loop.Arrival.ResponseScans = 1 + (_hold.CycleScans / 2);
+            _tuner.Prepare(loop);
+            loop.Arrival.Side = loop.Deviation > 0 ? -1 : 1;
+            loop.Arrival.ResponseScans = 1 + (_hold.CycleScans / 2);
             _phase = TunePhase.Experimenting;
             if (verdict == ModelReview.Verdict.Repeat)
             {
-                _loop.Record.Restart(_loop.Output);
+                loop.Record.Restart(loop.Output);
             }
         }
     }

@@ -26,6 +26,11 @@ public class RoughModelTests
     [TestMethod]
     public void NoPiReliesOnWhatLiesFarBelowTheTest() => Assert.IsLessThan(1.8, MsOfThePi("linear", 302007221));
 
+    [TestMethod]
+    [DataRow(500000000)]
+    [DataRow(500032909)]
+    public void NoPiTakesANoisyTankForAQuickWeakProcess(int draw) => Assert.IsLessThan(2, MsOfThePi("splashing", draw));
+
     // Valves with 4 to 5 % of stiction, which a small relay hardly moves.
     [TestMethod]
     [DataRow(405000114)]
