@@ -106,14 +106,14 @@ internal sealed class ModelFit
     /// <summary>The bound on the model's relative error, where it matters most to a loop.</summary>
     public double Doubt => _bound!.Doubt;
 
-    /// <summary>Whether a loop would work far below the test, where the record is too short to tell a lag from an integrator.</summary>
+    /// <summary>Whether the gain is below the least, or a loop would work where the record cannot tell a lag from an integrator.</summary>
     public bool MayHideLag
     {
         get
         {
-            double lowest = Elementary.Pi / _spectrum.Blocks;
-            return 0 <= _best[A0] && _best[A0] < _best[A2] * lowest * lowest
-                && Sluggish * _best[A1] < _best[A2] * Elementary.TwoPi / _spectrum.CycleBlocks;
+            double lowest = Elementary.Pi / _spectrum.Blocks, a0 = _best[A0], a2 = _best[A2];
+            return 1 < a0 * LeastGain
+                || (0 <= a0 && a0 < a2 * lowest * lowest && Sluggish * _best[A1] < a2 * Elementary.TwoPi / _spectrum.CycleBlocks);
         }
     }
 

@@ -24,7 +24,8 @@ public sealed class AutoTuner : Tuner
     // Behind a long dead time a rough fit may take some of it for lag, and a derivative that cancels that lag makes the loop ring.
     private const double LeastFitForDerivative = 0.96;
 
-    // So does one that counts on a lag which the test has hardly seen: by its fourth harmonic the gain must have fallen to this share.
+    // So does one that counts on a lag which the test has hardly seen. By its fourth harmonic the gain must have fallen to this share, and
+    // by the misfit besides.
     private const double SeenFall = 0.75;
     private const int HighestHarmonic = 4;
 
@@ -119,8 +120,8 @@ public sealed class AutoTuner : Tuner
             result.SetNoiseOf(_goal);
             ProcessModel model = result.Model!;
             double tested = model.Uncertainty == null ? 0 : model.Uncertainty.Centre;
-            bool isLagUnseen = tested != 0 && SeenFall * model.Magnitude(tested) < model.Magnitude(HighestHarmonic * tested);
-            bool isLagInDoubt = (result.Fit < LeastFitForDerivative || isLagUnseen) && model.A1 < model.A0 * model.DeadTime;
+            bool isLagUnseen = tested != 0 && SeenFall * result.Fit * model.Magnitude(tested) < model.Magnitude(HighestHarmonic * tested);
+            bool isLagInDoubt = isLagUnseen || (result.Fit < LeastFitForDerivative && model.A1 < model.A0 * model.DeadTime);
             _goal.Structure = isLagInDoubt ? ControllerStructure.Pi : _goal.Structure;
             _design = new GainDesign(model, _goal);
         }

@@ -13,6 +13,7 @@ public class RoughModelTests
     [DataRow("auto", "big-pump", 201003248)]
     [DataRow("auto", "long-pipe", 305008252)]
     [DataRow("auto", "sticky-valve", 500003171)]
+    [DataRow("auto", "linear", 509007717)]
     [DataRow("relay", "sticky-valve", 1000810)]
     [DataRow("unified", "linear", 1000003)]
     public void NoSuchPidIsApplied(string method, string family, int draw)
@@ -29,6 +30,7 @@ public class RoughModelTests
     [TestMethod]
     [DataRow(500000000)]
     [DataRow(500032909)]
+    [DataRow(505005002)]
     public void NoPiTakesANoisyTankForAQuickWeakProcess(int draw) => Assert.IsLessThan(2, MsOfThePi("splashing", draw));
 
     // Valves with 4 to 5 % of stiction, which a small relay hardly moves.
