@@ -111,7 +111,8 @@ internal sealed class ModelFit
     {
         get
         {
-            double lowest = Elementary.Pi / _spectrum.Blocks, a0 = _best[A0], a2 = _best[A2];
+            // It takes a whole cycle of a resonance to show that there is one.
+            double lowest = Elementary.TwoPi / _spectrum.Blocks, a0 = _best[A0], a2 = _best[A2];
             return 1 < a0 * LeastGain
                 || (0 <= a0 && a0 < a2 * lowest * lowest && Sluggish * _best[A1] < a2 * Elementary.TwoPi / _spectrum.CycleBlocks);
         }

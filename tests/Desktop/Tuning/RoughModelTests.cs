@@ -25,7 +25,9 @@ public class RoughModelTests
 
     // An integrator behind two slow lags and a zero. In a short record it passes for a slow resonance under a drifting load.
     [TestMethod]
-    public void NoPiReliesOnWhatLiesFarBelowTheTest() => Assert.IsLessThan(1.8, MsOfThePi("linear", 302007221));
+    [DataRow(302007221)]
+    [DataRow(601000977)]
+    public void NoPiReliesOnWhatLiesFarBelowTheTest(int draw) => Assert.IsLessThan(1.8, MsOfThePi("linear", draw));
 
     [TestMethod]
     [DataRow(500000000)]
