@@ -9,7 +9,9 @@ internal static class GainCheck
     // The classic rules give peaks up to about 3.5 on ordinary processes. No controller gives an unstable process a low one.
     private const double HighestMs = 4;
     private const double HighestMsIfUnstable = 7;
-    private const double HighestWorstMs = 5;
+
+    // A loop rings from about 4.5, and the error bound is not certain.
+    private const double HighestWorstMs = 4.25;
     private const double HighestWorstMsIfUnstable = 20;
 
     /// <summary>Why gains with these margins on this model must not be used, if there is a reason.</summary>

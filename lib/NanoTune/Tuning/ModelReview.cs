@@ -30,7 +30,7 @@ internal sealed class ModelReview
     private ModelFit? _fit;
     private int _attempts = 1;
     private int _extensions;
-    private double _lastDistortion = WorstExcessMisfit;
+    private double _lastDistortion = 1;
 
     public ModelReview(ExperimentLoop loop, Tuner tuner)
     {

@@ -43,7 +43,8 @@ public class AdviceTests
         AssertMended(TuneReason.NoResponse, On(StickingValve), "1.tune.amplitude=1", "1.tune.amplitude=15");
 
     [TestMethod]
-    public void PoorFitInWaves() => AssertMended(TuneReason.PoorFit, On(WavyTank), "1.tune.amplitude=2", "1.tune.amplitude=25");
+    public void PoorFitInWaves() =>
+        AssertMended(TuneReason.PoorFit, On("splashing:draw=18,rest=1"), "1.tune.amplitude=2", "1.tune.amplitude=25");
 
     [TestMethod]
     public void IrregularCyclesInWaves() =>

@@ -15,6 +15,8 @@ public class RoughModelTests
     [DataRow("auto", "sticky-valve", 500003171)]
     [DataRow("auto", "linear", 509007717)]
     [DataRow("relay", "sticky-valve", 1000810)]
+    [DataRow("relay", "sticky-valve", 1001482)]
+    [DataRow("relay", "pulse-meter", 1001960)]
     [DataRow("unified", "linear", 1000003)]
     public void NoSuchPidIsApplied(string method, string family, int draw)
     {
@@ -40,6 +42,7 @@ public class RoughModelTests
     [DataRow(405000114)]
     [DataRow(500007991)]
     [DataRow(500007842)]
+    [DataRow(1225003753)]
     public void NoPiReliesOnAGainThatWasLostToPlay(int draw) => Assert.IsLessThan(2, MsOfThePi("sticky-valve", draw));
 
     // Two lags of a scan behind a hundred scans of dead time. The test reaches too few harmonics to tell them from longer ones.
